@@ -13,6 +13,9 @@ PERSON_HEIGHT_M = 2.0
 
 DIPOLE_GAIN_DBI = 2.15
 
+#: An evenly fed aperture L wide has a half-power beam of this many degrees times λ/L.
+APERTURE_BEAM_DEG = 51.0
+
 
 def wavelength_m(freq_mhz: float) -> float:
     """The wavelength in free space."""

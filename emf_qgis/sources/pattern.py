@@ -11,6 +11,7 @@ import numpy as np
 from emf_qgis.antennas.antenna import Antenna
 from emf_qgis.antennas.pattern import Cut, GaussianCut
 from emf_qgis.base.arrays import Floats
+from emf_qgis.base.constants import APERTURE_BEAM_DEG
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import tr
 from emf_qgis.sources.lobes import half_power_width_deg
@@ -21,8 +22,6 @@ from emf_qgis.sources.view import Mount, Mounts
 #: A Gaussian describes the main lobe only; real panels have side lobes at about these levels.
 GAUSSIAN_FLOORS_DB = {"horizontal": 25.0, "vertical": 13.0}
 
-#: An evenly fed aperture L wide has a half-power beam of this many degrees times λ/L.
-_APERTURE_BEAM_DEG = 51.0
 _HF_TOP_MHZ = 30.0
 
 
@@ -50,7 +49,7 @@ class PatternSource(Source):
             half_power_width_deg(pattern.vertical, 90),
         )
         wavelength_m = antenna.wavelength_m
-        size_m = antenna.size_m or _APERTURE_BEAM_DEG * wavelength_m / min(self._widths_deg)
+        size_m = antenna.size_m or APERTURE_BEAM_DEG * wavelength_m / min(self._widths_deg)
         self._far_zone_m = far_zone_m(size_m, wavelength_m, antenna.need("freq_mhz"))
 
         mount = Mount.aimed(
