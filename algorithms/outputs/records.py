@@ -49,7 +49,7 @@ class Content:
         """Lines and polygons are always multipart."""
         return _WKB_TYPES[self.output.geometry]
 
-    def fields(self) -> QgsFields:
+    def fields(self, *, with_aliases: bool = True) -> QgsFields:
         """An own field that has the name of one of the output's gets a number after it."""
         fields = QgsFields()
         own = list(self.own.fields) if self.own else []
@@ -63,14 +63,14 @@ class Content:
                 original.precision(),
                 subType=original.subType(),
             )
-            field.setAlias(original.alias())
+            field.setAlias(original.alias() if with_aliases else "")
             if field.name().lower() in (name.lower() for name in reserved):
                 field.setName(unused_name(field.name(), reserved + [f.name() for f in own]))
             reserved.append(field.name())
             fields.append(field)
         for column in self.output.columns:
             field = new_field(column.name, column.kind)
-            field.setAlias(translate(column.alias))
+            field.setAlias(translate(column.alias) if with_aliases else "")
             fields.append(field)
         return fields
 

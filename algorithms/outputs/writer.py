@@ -156,8 +156,10 @@ class Outputs:
     def _fill_sink(self, name: str) -> str:
         inputs, content = self._inputs, self._sinks[name]
         features = list(content.features())
+        # QGIS 3.40 warns twice of each alias of a scratch layer. The style carries the aliases.
+        fields = content.fields(with_aliases=False)
         sink, identifier = inputs.algorithm.parameterAsSink(
-            inputs.parameters, name, inputs.context, content.fields(), content.wkb_type, content.crs
+            inputs.parameters, name, inputs.context, fields, content.wkb_type, content.crs
         )
         if sink is None or not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
             reason = "" if sink is None else sink.lastError()

@@ -123,6 +123,7 @@ def attempt(provider):
         values = {k: str(v) if isinstance(v, Path) else v for k, v in parameters.items()}
         context, log = QgsProcessingContext(), Log()
         context.setProject(QgsProject.instance())
+        context.setFeedback(log)
         if on_progress:
             log.progressChanged.connect(lambda percent: on_progress(log, percent))
         ok, message = algorithm.checkParameterValues(values, context)

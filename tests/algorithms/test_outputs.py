@@ -116,6 +116,8 @@ def test_a_loaded_layer_is_styled(run, probe, tmp_path, name):
     layer = outcome.layer("AREAS")
     details.postProcessor().postProcessLayer(layer, outcome.context, outcome.feedback)
     assert [item.label() for item in layer.renderer().legendSymbolItems()] == ["Big"]
+    assert layer.fields().field("area_m2").alias() == "Area, m²"
+    assert outcome.warnings == "Look here", "QGIS 3.40 warns of a scratch layer's aliases"
 
 
 def test_outputs_share_a_geopackage_and_keep_its_other_layers(run, probe, tmp_path):
