@@ -2,6 +2,7 @@
 
 A line of headers.csv fits a header that has a word for each of its ``needs``, and no words but
 those, its ``allows``, fillers and a unit. So ``Высота здания`` is not an antenna's height.
+A line whose rank is ``hint`` reads nothing: a bare ``Количество`` only draws a warning.
 """
 
 from __future__ import annotations
@@ -18,7 +19,8 @@ _HALF_POWER = re.compile(r"(?<!\d)(?:3 ?(?:db|дб)|0[.,]5)(?!\w)", re.I)
 _LONGEST_HEADER = 200
 
 #: How well a header names its field: of two columns for one field, the lower rank is read.
-EXACT, USUAL, WEAK = range(3)
+EXACT, USUAL, WEAK, _HINT = range(4)
+_RANKS = {"": USUAL, "weak": WEAK, "hint": _HINT}
 
 
 @dataclass(frozen=True)
@@ -50,16 +52,19 @@ def recognise(header: str) -> Meaning | None:
     if field and (unit := find_unit(field.quantity, unit_text)):
         return Meaning(field, unit, EXACT)
     written = _words(header)
-    return next(filter(None, (_fit(rule, written) for rule in _rules())), None)
+    fits = (_fit(rule, written) for rule in _rules() if rule.rank != _HINT)
+    return next(filter(None, fits), None)
 
 
 def resembled(header: str) -> list[str]:
     """The numeric fields that an unknown header may have been meant for."""
-    lowered = [word.lower() for word in _words(header[:_LONGEST_HEADER])]
+    written = _words(header[:_LONGEST_HEADER])
+    lowered = [word.lower() for word in written]
     names = [
         rule.field.name
         for rule in _rules()
-        if rule.field.is_number and rule.rank == USUAL and _has_needs(rule, lowered)
+        if (rule.field.is_number and rule.rank == USUAL and _has_needs(rule, lowered))
+        or (rule.rank == _HINT and _fit(rule, written))
     ]
     return list(dict.fromkeys(names))
 
@@ -93,7 +98,7 @@ def _rules() -> tuple[_Rule, ...]:
     return tuple(
         _Rule(
             fields()[row["field"]],
-            WEAK if row["is_weak"] else USUAL,
+            _RANKS[row["rank"]],
             tuple(map(re.compile, row["needs"].split())),
             re.compile("|".join([*row["needs"].split(), row["allows"]])),
         )

@@ -96,6 +96,22 @@ def test_headers(header, field):
     assert (meaning and meaning.field.name) == field
 
 
+@pytest.mark.parametrize(
+    ("header", "warns"),
+    [
+        *((header, True) for header in ("Количество", "Кол-во, шт.", "Количество антенн", "Qty")),
+        ("Количество этажей", False),
+    ],
+)
+def test_a_bare_count_is_not_dropped_in_silence(header, warns):
+    row, log = {**CLEAN[0], header: 3}, Feedback()
+    row.pop("n_tx", None)
+    (antenna,) = read_antennas([row], feedback=log).antennas
+    assert antenna.n_tx == 1
+    assert any(f"{header}=n_tx" in warning for warning in log.warnings) == warns
+    assert read_antennas([row], columns=f"{header}=n_tx").antennas[0].n_tx == 3
+
+
 def test_the_users_mapping_overrides_and_ignores():
     row = {**CLEAN[0], "П": 43, "Высота": 99, "столбец": 120}
     del row["power_w"], row["azim_deg"], row["height_m"]
