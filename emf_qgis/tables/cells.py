@@ -9,6 +9,7 @@ from __future__ import annotations
 import codecs
 import math
 import re
+import unicodedata
 from collections.abc import Collection
 from numbers import Real
 
@@ -48,12 +49,12 @@ class CellError(InputError):
 
 
 def text_of(cell: Cell) -> str:
-    """The cell as one trimmed line; a whole number has no decimals."""
+    """The cell as one trimmed line; a whole number has no decimals, and ``й`` is one letter."""
     if cell is None:
         return ""
     if isinstance(cell, float):
         return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0")
-    text = str(cell)
+    text = unicodedata.normalize("NFC", str(cell))
     return " ".join((text if text.isprintable() else text.translate(_INVISIBLE)).split())
 
 

@@ -126,6 +126,9 @@ def _body(
             continue
         if opening in ("", "1") and _numbers_columns(cells):
             continue
+        if row is rows[0] and _once_numbered_columns(cells):
+            skipped.append(f"{row.number} «{' '.join(filter(None, map(text_of, cells)))[:40]}»")
+            continue
         filled = set(cells) - {None, ""}
         if named > 3 and len(filled) == 1 and not is_number(text := text_of(filled.pop())):
             skipped.append(f"{row.number} «{text[:40]}»")
@@ -160,3 +163,11 @@ def _numbers_columns(cells: Sequence[Cell]) -> bool:
     """Russian forms put the row 1, 2, 3… under the header."""
     texts = [text for text in map(text_of, cells) if text]
     return len(texts) > 3 and all(text == str(count) for count, text in enumerate(texts, 1))
+
+
+def _once_numbered_columns(cells: Sequence[Cell]) -> bool:
+    """The row 1, 2, 3… after columns were deleted, added or moved. It would pass for values."""
+    texts = [text for text in map(text_of, cells) if text]
+    numbers = [int(text) for text in texts if len(text) < 4 and text.isdecimal()]
+    steps = sum(abs(later - earlier) == 1 for earlier, later in zip(numbers, numbers[1:]))
+    return len(set(numbers)) >= max(len(texts) - 1, 6) and 2 * steps >= len(numbers)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -25,7 +26,8 @@ _NAME_LINE = re.compile(r"(?:^|[\r\n])[ \t]*NAME[ \t:=]+([^\r\n]+)", re.I)
 
 def words(name: str) -> list[str]:
     """The parts of a vendor's name, folded."""
-    return [word for word in map(fold, re.findall(r"(?:[^\W_]|(?<=\d)[.,](?=\d))+", name)) if word]
+    parts = re.findall(r"(?:[^\W_]|(?<=\d)[.,](?=\d))+", _key(name))
+    return [word for word in map(fold, parts) if word]
 
 
 def openings(name: str) -> Iterator[tuple[str, list[str]]]:
@@ -70,11 +72,11 @@ class Folder:
         """The file at this path, else those of this name in any letter case."""
         if is_local_file(model, self.path):
             return [self.path / model.replace("\\", "/")]
-        return self._files.get(PureWindowsPath(model).name.casefold(), [])
+        return self._files.get(_key(PureWindowsPath(model).name), [])
 
     def by_stem(self, model: str) -> list[Path]:
         """The files that have this name and any extension."""
-        return self._stems.get(model.casefold(), [])
+        return self._stems.get(_key(model), [])
 
     def by_content(self, model: str) -> list[Path]:
         """The files whose name, or a name inside them, holds this model."""
@@ -101,14 +103,14 @@ class Folder:
                 )
             for name in sorted(names):
                 if not name.startswith((".", "~$")):
-                    files[name.casefold()].append(Path(parent, name))
+                    files[_key(name)].append(Path(parent, name))
         return dict(files)
 
     @cached_property
     def _stems(self) -> dict[str, list[Path]]:
         stems = defaultdict(list)
         for paths in self._files.values():
-            stems[paths[0].stem.casefold()].extend(paths)
+            stems[_key(paths[0].stem)].extend(paths)
         return dict(stems)
 
     @cached_property
@@ -141,3 +143,8 @@ class Folder:
         except (OSError, InputError):
             return []
         return [name.strip() for name in _NAME_LINE.findall(text)[:1]]
+
+
+def _key(name: str) -> str:
+    """macOS writes the ``й`` of a file's name as two characters."""
+    return unicodedata.normalize("NFC", name).casefold()

@@ -92,8 +92,7 @@ def _blocks(rows: Sequence[Row]) -> list[tuple[list[str], list[list[str]]]]:
     """Runs of numbers, each with the text above its columns. A title belongs to every column."""
     blocks: list[tuple[list[str], list[list[str]]]] = []
     expects_numbers = False
-    for row in rows:
-        cells = [text_of(cell) for cell in row.cells]
+    for row, cells in zip(rows, _filled_columns(rows)):
         while cells and not cells[-1]:
             cells.pop()
         has_numbers = any(map(is_number, cells))
@@ -110,6 +109,13 @@ def _blocks(rows: Sequence[Row]) -> list[tuple[list[str], list[list[str]]]]:
             for column, text in enumerate(cells[:4] if len(cells) > 1 else cells * 4):
                 blocks[-1][0][column] += " " + text.lower().replace("_", " ")
     return [block for block in blocks if block[1]]
+
+
+def _filled_columns(rows: Sequence[Row]) -> list[list[str]]:
+    """The texts of each row, without a sheet's margin or the gap between two cuts."""
+    lines = [[text_of(cell) for cell in row.cells] for row in rows]
+    filled = {column for line in lines for column, text in enumerate(line) if text}
+    return [[text for column, text in enumerate(line) if column in filled] for line in lines]
 
 
 def _is_vertical(*headers: str) -> bool | None:

@@ -94,8 +94,14 @@ def _read_archive(data: bytes) -> list[Reading]:
     if "xl/workbook.xml" not in archive:
         return []
     book = Workbook(data, Feedback())
-    rows = book.rows(book.visible_sheets[0])
-    return [plain.read_plain(rows)] if plain.is_plain(rows) else []
+    sheets = [name for name in book.visible_sheets if plain.is_plain(book.first_rows(name))]
+    if not sheets:
+        return []
+    reading = plain.read_plain(book.rows(sheets[0]))
+    if len(sheets) > 1:
+        unread = tr("only its sheet “{sheet}” is read, though others hold numbers", sheet=sheets[0])
+        reading = replace(reading, warnings=(*reading.warnings, unread))
+    return [reading]
 
 
 def _read_text(text: str, path: Path) -> list[Reading]:

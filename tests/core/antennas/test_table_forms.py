@@ -1,6 +1,7 @@
 """Every form of an operator's table gives the antennas of the clean one."""
 
 import random
+import unicodedata
 
 import pytest
 
@@ -10,6 +11,7 @@ from emf_qgis.antennas.rows.fields import data_rows
 from emf_qgis.antennas.rows.headers import recognise
 from emf_qgis.base.text import catalogue
 from tests.core.antennas.operator_table import CLEAN, FORM, HEADER, ROWS, as_text, save_form
+from tests.core.antennas.patterns import samples
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251"]
 
@@ -41,6 +43,28 @@ def test_the_log_shows_how_each_column_was_read(tmp_path):
     assert "Columns that are ignored: «Примечание»." in log.notes
     assert sum("is read as" in note for note in log.notes) == len(HEADER) - 1
     assert log.warnings == ["Rows taken as captions or totals, and left out (1): 10 «Итого»."]
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [[1, *range(3, 15)], [1, 2, 3, 4, 4, *range(5, 13)], [2, 1, *range(3, 14)], range(2, 15)],
+    ids=["deleted", "copied", "moved", "continued"],
+)
+def test_the_numbers_of_edited_columns_are_no_antenna(tmp_path, numbers):
+    (tmp_path / "a.csv").write_text(as_text([HEADER, list(numbers), *ROWS]), encoding="utf-8")
+    log = Feedback()
+    assert understood(tmp_path / "a.csv", feedback=log) == understood(CLEAN)
+    assert "left out (1): 2 «" in log.warnings[0]
+
+
+@pytest.mark.parametrize(("in_table", "in_folder"), [("NFC", "NFD"), ("NFD", "NFC")])
+def test_letters_that_macos_writes_in_two_parts(tmp_path, in_table, in_folder):
+    (tmp_path / unicodedata.normalize(in_folder, "Чайка.msi")).write_text(samples.msi())
+    header, model = (unicodedata.normalize(in_table, t) for t in ("Электрический наклон", "Чайка"))
+    (antenna,) = read_antennas(
+        [{**CLEAN[1], header: 6, "model": model}], patterns=tmp_path
+    ).antennas
+    assert (antenna.etilt_deg, antenna.pattern.name) == (6, "P-65")
 
 
 def test_order_case_padding_and_blank_rows_change_nothing(tmp_path):

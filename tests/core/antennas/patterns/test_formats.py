@@ -1,6 +1,7 @@
 """Each format gives the pattern that was written, and real files give what their headers state."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 from emf_qgis import InputError
@@ -38,6 +39,22 @@ def test_either_half_of_a_splat_pair_brings_the_other(tmp_path, name):
     for suffix, text in zip(("az", "el"), samples.splat()):
         (tmp_path / f"a.{suffix}").write_text(text)
     check_sample(tmp_path / name)
+
+
+@pytest.mark.parametrize("sheets", [1, 2])
+def test_a_workbook_with_a_title_sheet_a_margin_and_a_gap_between_its_cuts(tmp_path, sheets):
+    book = openpyxl.Workbook()
+    book.active.append(["Паспорт антенны"])
+    for number in range(sheets):
+        sheet = book.create_sheet(f"ДН {number}")
+        sheet.append([None, "Азимут", "Потери, дБ", None, "Вертикальный угол", "Потери, дБ"])
+        for angle in range(360):
+            across_db, down_db = samples.across_db(angle), samples.down_db(angle)
+            sheet.append([None, angle, across_db, None, angle, down_db])
+    book.save(tmp_path / "a.xlsx")
+    check_sample(tmp_path / "a.xlsx")
+    (reading,) = read_model_file(tmp_path / "a.xlsx").readings
+    assert sum("“ДН 0”" in warning for warning in reading.warnings) == sheets - 1
 
 
 @pytest.mark.parametrize(
