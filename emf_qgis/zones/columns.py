@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -19,8 +20,6 @@ _BETWEEN_CHECKS = 2**20
 _LEAST_BATCH, _MOST_BATCH = 2**10, 2**16
 #: One evaluation costs as much overhead as this many slabs, so few columns try many at a time.
 _SLABS_A_STEP, _LEAST_SLABS, _MOST_SLABS = 3000, 3, 96
-_FEW_COLUMNS = 600
-_SINGLE_SLABS = 3
 
 
 class Columns(NamedTuple):
@@ -59,6 +58,13 @@ class Probe:
         z_low_m, z_high_m = ground_low_m + low_m, ground_high_m + high_m
         return self.bound(Cylinders(x_m, y_m, radius_m, z_low_m, z_high_m, low_m, high_m))
 
+    def stacked(self, columns: Columns, edges_m: Floats) -> Floats:
+        """The bounds in slabs that lie one on another: a row of edges, and of bounds, a column."""
+        slabs = edges_m.shape[1] - 1
+        repeated = Columns._make(np.repeat(values, slabs) for values in columns)
+        bounds = self.between(repeated, edges_m[:, :-1].ravel(), edges_m[:, 1:].ravel())
+        return bounds.reshape(-1, slabs)
+
     def bound(self, cylinders: Cylinders) -> Floats:
         """The bound of the quotient, in batches between which the run can be cancelled."""
         batch = _BETWEEN_CHECKS // max(len(self.exposure.sources), 1)
@@ -90,17 +96,18 @@ def lowest_heights(
     probe: Probe,
     columns: Columns,
     from_m: Floats | float,
-    to_m: float,
+    to_m: Floats | float,
     tolerance_m: Floats | float,
     levels_m: Floats | None = None,
+    likely_m: Floats | None = None,
 ) -> Floats:
     """For each column, a height from ``from_m`` up below which the limit is nowhere reached.
 
     The limit may be reached within ``tolerance_m`` above it; it is infinite where the column is
     clear up to ``to_m``. It lies below one of ``levels_m`` only if the limit may be reached
-    at or below that level.
+    at or below that level. The search begins between ``from_m`` and ``likely_m``.
     """
-    return _march(probe.between, columns, from_m, to_m, tolerance_m, levels_m, probe.is_lazy)
+    return _march(probe.stacked, columns, from_m, to_m, tolerance_m, levels_m, likely_m)
 
 
 def highest_heights(
@@ -108,10 +115,10 @@ def highest_heights(
 ) -> Floats:
     """The mirror image of ``lowest_heights``: minus infinity where a column is clear."""
 
-    def between(some: Columns, low_m: Floats, high_m: Floats) -> Floats:
-        return probe.between(some, -high_m, -low_m)
+    def stacked(some: Columns, edges_m: Floats) -> Floats:
+        return probe.stacked(some, -edges_m[:, ::-1])[:, ::-1]
 
-    return -_march(between, columns, -to_m, -from_m, tolerance_m, None, probe.is_lazy)
+    return -_march(stacked, columns, -to_m, -from_m, tolerance_m, None, None)
 
 
 @cache
@@ -124,31 +131,22 @@ def _ladder(slabs: int) -> Floats:
 
 
 def _march(
-    between: Any,
+    stacked: Callable[[Columns, Floats], Floats],
     columns: Columns,
     from_m: Floats | float,
-    to_m: float,
+    to_m: Floats | float,
     tolerance_m: Floats | float,
     levels_m: Floats | None,
-    is_lazy: bool,
+    likely_m: Floats | None,
 ) -> Floats:
     """Clear slabs from the bottom up, narrowing in on the first that cannot be cleared."""
     count = len(columns.x_m)
     found_m, steps_m = np.full(count, np.inf), np.broadcast_to(tolerance_m, count)
-    stops_m = np.array([to_m, np.inf]) if levels_m is None else np.append(levels_m, [to_m, np.inf])
+    stops_m = np.append([] if levels_m is None else levels_m, np.inf)
+    ends_m = np.broadcast_to(to_m, count).astype(float)
     active, low_m = np.arange(count), np.broadcast_to(from_m, count).astype(float)
-    # A search that goes on from a coarser one mostly ends within its first few slabs.
-    for _ in range(_SINGLE_SLABS if np.ndim(from_m) else 0):
-        if len(active) < (1 if is_lazy else _FEW_COLUMNS):
-            break
-        stop_m = np.minimum(stops_m[np.searchsorted(stops_m, low_m, "right")], to_m)
-        high_m = np.minimum(low_m + steps_m[active], stop_m)
-        blocked = between(columns.take(active), low_m, high_m) >= 1
-        found_m[active[blocked]] = low_m[blocked]
-        going = np.flatnonzero(~blocked & (high_m < to_m))
-        active, low_m = active[going], high_m[going]
-
-    high_m, unknown = np.full(len(active), float(to_m)), np.ones(len(active), dtype=bool)
+    high_m = ends_m if likely_m is None else np.minimum(likely_m, ends_m)
+    unknown = np.full(count, likely_m is None)
     while len(active):
         ladder = _ladder(min(max(_SLABS_A_STEP // len(active), _LEAST_SLABS), _MOST_SLABS))
         slabs, rows, step_m = len(ladder) - 1, np.arange(len(active)), steps_m[active]
@@ -156,19 +154,17 @@ def _march(
         edges_m = np.where(unknown[:, None], np.outer(step_m, ladder), even_m)
         edges_m = np.minimum(edges_m + low_m[:, None], high_m[:, None])
         edges_m[:, -1] = high_m
-        repeated = columns.take(np.repeat(active, slabs))
-        bounds = between(repeated, edges_m[:, :-1].ravel(), edges_m[:, 1:].ravel())
-        over = (bounds >= 1).reshape(-1, slabs)
+        over, end_m = stacked(columns.take(active), edges_m) >= 1, ends_m[active]
         first = over.argmax(axis=1)
         unknown = ~over[rows, first]
         low_m = np.where(unknown, high_m, edges_m[rows, first])
-        high_m = np.where(unknown, to_m, edges_m[rows, first + 1])
+        high_m = np.where(unknown, end_m, edges_m[rows, first + 1])
 
         stop_m = stops_m[np.searchsorted(stops_m, low_m, "right")]
         thin = ~unknown & (high_m - low_m <= 1.001 * step_m)
         done = thin & (stop_m >= high_m)
         found_m[active[done]] = low_m[done]
         high_m = np.where(thin, np.minimum(high_m, stop_m), high_m)
-        going = ~done & (low_m < to_m)
+        going = ~done & (low_m < end_m)
         active, low_m, high_m, unknown = active[going], low_m[going], high_m[going], unknown[going]
     return found_m

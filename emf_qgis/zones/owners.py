@@ -10,8 +10,9 @@ import numpy as np
 from emf_qgis.base.arrays import Flags, Floats, Integers
 from emf_qgis.scene.outlines import crosses_eastward
 from emf_qgis.sources.source import Cylinders
+from emf_qgis.zones.cells import LEAST_STEP_M
 from emf_qgis.zones.columns import Probe
-from emf_qgis.zones.search import FINEST_CELL_M, LEAST_STEP_M, Cover
+from emf_qgis.zones.search import FINEST_CELL_M, Cover
 from emf_qgis.zones.tiles import Square
 
 #: A site is named in a zone if it gives this share of the quotient somewhere in it.
@@ -57,7 +58,7 @@ class Owners:
         patch = round(square.size_m / FINEST_CELL_M) // _SAMPLES_ACROSS
         key = (cover.level * _SAMPLES_ACROSS + cover.east // patch) * _SAMPLES_ACROSS
         chosen = np.unique(key + cover.north // patch, return_index=True)[1]
-        side_m, low_m = cover.side[chosen] * FINEST_CELL_M, cover.lowest_m[chosen]
+        side_m, low_m = cover.side[chosen] * FINEST_CELL_M, cover.reached_m[chosen]
         x_m = square.west_m + cover.east[chosen] * FINEST_CELL_M + side_m / 2
         y_m = square.south_m + cover.north[chosen] * FINEST_CELL_M + side_m / 2
         shares = np.ones((1, len(chosen)))

@@ -15,12 +15,12 @@ from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import tr
 from emf_qgis.scene.raster import RasterWriter
 from emf_qgis.study import Study
+from emf_qgis.zones.cells import Cells
 from emf_qgis.zones.columns import Probe
 from emf_qgis.zones.mosaic import Window, bounds_in, lay_grid, round_cell_m, windows_of
 from emf_qgis.zones.options import ZoneOptions
 from emf_qgis.zones.rasters import RasterJob
 from emf_qgis.zones.results import Zones
-from emf_qgis.zones.search import Cells
 from emf_qgis.zones.tiles import Square
 
 #: An automatic cell is at least these shares of the longest zone and of the whole raster.
@@ -75,7 +75,9 @@ class _Lowest:
         last = min(2.0 ** math.floor(math.log2(piece_m * math.sqrt(2) / window.diagonal_m)), 1)
         across = max(window.width, window.height) / _FIRST_CELLS
         size = max(2.0 ** math.ceil(math.log2(across)), last)
-        first = Cells.block(math.ceil(window.width / size), math.ceil(window.height / size), 0.0)
+        first = Cells.block(
+            math.ceil(window.width / size), math.ceil(window.height / size), 0.0, self.top_m
+        )
         waiting = [(first, size)]
         while waiting:
             cells, size = waiting.pop()
@@ -106,7 +108,6 @@ class _Lowest:
         cells = cells.raised(
             probe,
             probe.columns(inner_x_m[touches], inner_y_m[touches], radius_m),
-            np.array([self.top_m]),
             radius_m * math.sqrt(2),
             _HEIGHT_STEP_M if is_last else math.inf,
         )

@@ -7,22 +7,24 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from emf_qgis.base.arrays import Flags, Floats, Integers
-from emf_qgis.zones.columns import Columns, Probe, lowest_heights
+from emf_qgis.zones.cells import Cells
+from emf_qgis.zones.columns import Columns, Probe
 from emf_qgis.zones.tiles import Square
 
 #: Cells across a tile: at the start, before a cell may count as filled, and at the boundary.
 _FIRST_CELLS, _FILLED_CELLS, _LEAST_CELLS = 16, 64, 1024
+#: Up to so many cells across a tile, heights are only narrowed down.
+_ROUGH_CELLS = 128
 #: Cells of this size are fine enough for any boundary, unless its zone is small or thin.
 _FINE_M = 0.5
 #: So are cells of this share of a large zone's width in the tile.
 _CELLS_ACROSS_ZONE = 160
 FINEST_CELL_M = 2.0**-7
-LEAST_STEP_M = 0.02
 #: A zone is settled when halving its cells has changed its area by less than this.
 _AREA_SHARE, _AREA_M2 = 0.05, 0.005
 #: Or by less than this share of the tallest zone: a speck under a mast is not worth refining.
@@ -32,58 +34,6 @@ _MOST_CELLS = 2**20
 #: Cells with no sample over the limit near them are halved further, so often and while so few.
 _DOUBT_STEPS, _MOST_DOUBTFUL, _LEAST_DOUBTED_M = 4, 5000, 1 / 16
 _WITNESS_BLOCKS = 64
-
-
-class Cells(NamedTuple):
-    """Squares of one size, counted east and north from a corner."""
-
-    east: Integers
-    north: Integers
-    #: Below this height the limit is reached nowhere in the cell.
-    lowest_m: Floats
-    #: By how much the last halving raised that, which is about how much it is still too low.
-    rise_m: Floats
-
-    @classmethod
-    def block(cls, across: int, up: int, from_m: float) -> Cells:
-        """A full rectangle of cells, of which nothing is known above a height."""
-        north, east = np.divmod(np.arange(across * up, dtype=np.int32), across)
-        return cls(east, north, np.full(across * up, float(from_m)), np.zeros(across * up))
-
-    def take(self, chosen: Any) -> Cells:
-        """Some of the cells, by index, slice or mask."""
-        return Cells._make(values[chosen] for values in self)
-
-    def split(self) -> Cells:
-        """The four quarters of each cell, one after another."""
-        return Cells(
-            (2 * self.east[:, None] + np.array([0, 1, 0, 1], np.int32)).ravel(),
-            (2 * self.north[:, None] + np.array([0, 0, 1, 1], np.int32)).ravel(),
-            np.repeat(self.lowest_m, 4),
-            np.repeat(self.rise_m, 4),
-        )
-
-    def centres(self, square: Square, size_m: float) -> tuple[Floats, Floats]:
-        """x and y of the middle of each cell of a tile."""
-        return (
-            square.west_m + (self.east + 0.5) * size_m,
-            square.south_m + (self.north + 0.5) * size_m,
-        )
-
-    def raised(
-        self,
-        probe: Probe,
-        columns: Columns,
-        levels_m: Floats,
-        size_m: float,
-        coarsest_m: float = math.inf,
-    ) -> Cells:
-        """The cells with their lowest heights brought up to date: infinite if they are clear."""
-        least_m = max(2 * size_m * probe.aspect, LEAST_STEP_M)
-        step_m = np.maximum(np.minimum(self.rise_m / 2, size_m), least_m)
-        step_m = np.minimum(step_m, coarsest_m)
-        lowest_m = lowest_heights(probe, columns, self.lowest_m, levels_m[-1], step_m, levels_m)
-        return self._replace(lowest_m=lowest_m, rise_m=lowest_m - self.lowest_m)
 
 
 @dataclass(frozen=True)
@@ -96,7 +46,8 @@ class Cover:
     side: Integers
     #: The first level at or below which the limit may be reached in each cell.
     level: Integers
-    lowest_m: Floats
+    #: A height in that level at which it may be reached.
+    reached_m: Floats
     levels_m: Floats
     #: For each level, the side of the cells along its zone's boundary, and the zone's area.
     cell_m: Floats
@@ -109,7 +60,7 @@ def cover_zones(
     probe: Probe, square: Square, from_m: float, levels_m: Floats, tallest_m2: float = 0.0
 ) -> Cover:
     """For each level, cells that hold all places over the limit between ``from_m`` and it."""
-    cells, size_m = _first_cells(square, from_m)
+    cells, size_m = _first_cells(square, from_m, levels_m[-1])
     count = len(levels_m)
     leaves: list[tuple[Any, ...]] = []
     kept_m2, cell_m = np.zeros(count), np.zeros(count)
@@ -118,7 +69,10 @@ def cover_zones(
     witnesses = _Witnesses(square, count)
     while len(cells.east):
         columns = probe.columns(*cells.centres(square, size_m), size_m / math.sqrt(2))
-        cells = cells.raised(probe, columns, levels_m, size_m)
+        if size_m >= square.size_m / _ROUGH_CELLS:
+            cells = cells.narrowed(probe, columns)
+        else:
+            cells = cells.levelled(probe, columns, size_m, levels_m)
         reached = np.isfinite(cells.lowest_m)
         level = np.minimum(np.searchsorted(levels_m, cells.lowest_m, "right"), count - 1)
         before_m2 = area_m2
@@ -148,18 +102,18 @@ def cover_zones(
             final |= filled
         side, kept = round(size_m / FINEST_CELL_M), cells.take(np.flatnonzero(final))
         corners = (each.astype(np.int64) * side for each in (kept.east, kept.north))
-        leaves.append((*corners, np.full(len(kept.east), side), level[final], kept.lowest_m))
+        leaves.append((*corners, np.full(len(kept.east), side), level[final], kept.reached_m))
         kept_m2 += np.bincount(level, final, count) * size_m**2
         cells, size_m = cells.take(np.flatnonzero(reached & ~final)).split(), size_m / 2
-    east, north, sides, level, lowest_m = (np.concatenate(parts) for parts in zip(*leaves))
+    east, north, sides, level, reached_m = (np.concatenate(parts) for parts in zip(*leaves))
     return Cover(
-        east, north, sides, level, lowest_m, levels_m, cell_m, np.cumsum(kept_m2), is_settled
+        east, north, sides, level, reached_m, levels_m, cell_m, np.cumsum(kept_m2), is_settled
     )
 
 
 def is_reached_at(probe: Probe, square: Square, height_m: float) -> bool:
     """Whether the limit may be reached anywhere in a tile at one height above the ground."""
-    cells, size_m = _first_cells(square, height_m)
+    cells, size_m = _first_cells(square, height_m, height_m)
     while size_m >= _boundary_cell_m(square):
         x_m, y_m = cells.centres(square, size_m)
         columns = probe.columns(x_m, y_m, size_m / math.sqrt(2))
@@ -177,8 +131,8 @@ def _boundary_cell_m(square: Square, zone_m2: float = 0.0) -> float:
     return max(square.size_m / _LEAST_CELLS, math.sqrt(zone_m2) / _CELLS_ACROSS_ZONE, _FINE_M)
 
 
-def _first_cells(square: Square, from_m: float) -> tuple[Cells, float]:
-    return Cells.block(_FIRST_CELLS, _FIRST_CELLS, from_m), square.size_m / _FIRST_CELLS
+def _first_cells(square: Square, from_m: float, to_m: float) -> tuple[Cells, float]:
+    return Cells.block(_FIRST_CELLS, _FIRST_CELLS, from_m, to_m), square.size_m / _FIRST_CELLS
 
 
 def _sampled(
@@ -191,8 +145,8 @@ def _sampled(
     """
     quarters = np.flatnonzero(np.isfinite(top_m).reshape(-1, 4).all(axis=1))
     rows = (4 * quarters[:, None] + np.arange(4)).ravel()
-    lowest_m, slack_m = cells.lowest_m[rows], np.minimum(cells.rise_m[rows], 2 * size_m)
-    inside_m = (lowest_m + 3 * slack_m + 3 * size_m * probe.aspect).reshape(-1, 4).max(axis=1)
+    reached_m, slack_m = cells.reached_m[rows], np.minimum(cells.rise_m[rows], 2 * size_m)
+    inside_m = (reached_m + 3 * slack_m + 3 * size_m * probe.aspect).reshape(-1, 4).max(axis=1)
     heights_m = np.minimum(np.repeat(inside_m, 4), top_m[rows])
     lines = probe.columns(columns.x_m[rows], columns.y_m[rows])
     values = probe.between(lines, heights_m, heights_m).reshape(-1, 4)

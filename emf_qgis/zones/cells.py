@@ -1,0 +1,119 @@
+"""Squares of the plan, each with the heights between which the limit may be reached in it."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emf_qgis.base.arrays import Floats, Integers
+from emf_qgis.zones.columns import Columns, Probe, lowest_heights
+from emf_qgis.zones.tiles import Square
+
+LEAST_STEP_M = 0.02
+_SLABS = 8
+#: A cell climbs so many levels by their tops alone, before it is searched slab by slab.
+_CLIMBS = 2
+#: For fewer cells than this, one more evaluation costs more than slabs that are tried in vain.
+_FEW_CELLS = 1500
+
+
+class Cells(NamedTuple):
+    """Squares of one size, counted east and north from a corner."""
+
+    east: Integers
+    north: Integers
+    #: Below the one height and above the other the limit is reached nowhere in the cell.
+    #: ``lowest_m`` is infinite in a cell that is clear.
+    lowest_m: Floats
+    highest_m: Floats
+    #: The foot of a thin slab that could not be cleared, in the same level as ``lowest_m``.
+    reached_m: Floats
+    #: By how much the last halving raised ``lowest_m``, which is about how much it is too low.
+    rise_m: Floats
+
+    @classmethod
+    def block(cls, across: int, up: int, from_m: float, to_m: float) -> Cells:
+        """A full rectangle of cells, of which nothing is known between two heights."""
+        north, east = np.divmod(np.arange(across * up, dtype=np.int32), across)
+        heights_m = (np.full(across * up, float(each)) for each in (from_m, to_m, from_m, 0))
+        return cls(east, north, *heights_m)
+
+    def take(self, chosen: Any) -> Cells:
+        """Some of the cells, by index, slice or mask."""
+        return Cells._make(values[chosen] for values in self)
+
+    def split(self) -> Cells:
+        """The four quarters of each cell, one after another."""
+        return Cells(
+            (2 * self.east[:, None] + np.array([0, 1, 0, 1], np.int32)).ravel(),
+            (2 * self.north[:, None] + np.array([0, 0, 1, 1], np.int32)).ravel(),
+            *(np.repeat(values, 4) for values in self[2:]),
+        )
+
+    def centres(self, square: Square, size_m: float) -> tuple[Floats, Floats]:
+        """x and y of the middle of each cell of a tile."""
+        return (
+            square.west_m + (self.east + 0.5) * size_m,
+            square.south_m + (self.north + 0.5) * size_m,
+        )
+
+    def narrowed(self, probe: Probe, columns: Columns) -> Cells:
+        """Cut each cell into a few slabs, and drop the clear ones at both ends."""
+        rows, shares = np.arange(len(self.east)), np.arange(_SLABS + 1) / _SLABS
+        edges_m = self.lowest_m[:, None] + np.outer(self.highest_m - self.lowest_m, shares)
+        edges_m[:, -1] = self.highest_m
+        over = probe.stacked(columns, edges_m) >= 1
+        lowest_m = np.where(over.any(axis=1), edges_m[rows, over.argmax(axis=1)], np.inf)
+        highest_m = edges_m[rows, _SLABS - over[:, ::-1].argmax(axis=1)]
+        return self._raised_to(lowest_m, lowest_m)._replace(highest_m=highest_m)
+
+    def raised(
+        self, probe: Probe, columns: Columns, size_m: float, coarsest_m: float = math.inf
+    ) -> Cells:
+        """Find the lowest height in each cell, as finely as its size warrants."""
+        step_m = np.minimum(self._step_m(probe, size_m), coarsest_m)
+        lowest_m = lowest_heights(probe, columns, self.lowest_m, self.highest_m, step_m)
+        return self._raised_to(lowest_m, lowest_m)
+
+    def levelled(self, probe: Probe, columns: Columns, size_m: float, levels_m: Floats) -> Cells:
+        """Find the first level in which the limit may be reached, but not the height in it.
+
+        Under a beam the field grows upward. So a thin slab at the top of a level mostly shows
+        that it is reached, or else one thick slab below that shows that the level is clear.
+        """
+        lowest_m, reached_m = self.lowest_m.copy(), self.lowest_m.copy()
+        thin_m, step_m = _least_step_m(probe, size_m), self._step_m(probe, size_m)
+        rows, hard = np.arange(len(lowest_m)), []
+        for _ in range(_CLIMBS):
+            low_m, highest_m, some = lowest_m[rows], self.highest_m[rows], columns.take(rows)
+            top_m = levels_m.take(np.searchsorted(levels_m, low_m, "right"), mode="clip")
+            top_m = np.minimum(top_m, highest_m)
+            reached_m[rows] = under_m = np.maximum(top_m - thin_m, low_m)
+            if len(rows) < _FEW_CELLS and not probe.is_lazy:
+                below, at_top = probe.stacked(some, np.column_stack([low_m, under_m, top_m])).T >= 1
+            else:
+                at_top = probe.between(some, under_m, top_m) >= 1
+                below, rest = np.zeros_like(at_top), np.flatnonzero(~at_top & (under_m > low_m))
+                below[rest] = probe.between(some.take(rest), low_m[rest], under_m[rest]) >= 1
+            hard.append(rows[below & ~at_top])
+            is_clear = ~(below | at_top)
+            lowest_m[rows[is_clear]] = np.where(top_m < highest_m, top_m, np.inf)[is_clear]
+            rows = rows[is_clear & (top_m < highest_m)]
+        rows = np.concatenate([rows, *hard])
+        likely_m = np.where(reached_m > lowest_m, reached_m, self.highest_m)
+        window_m = lowest_m[rows], self.highest_m[rows], step_m[rows], levels_m, likely_m[rows]
+        reached_m[rows] = lowest_m[rows] = lowest_heights(probe, columns.take(rows), *window_m)
+        return self._raised_to(lowest_m, reached_m)
+
+    def _step_m(self, probe: Probe, size_m: float) -> Floats:
+        return np.maximum(np.minimum(self.rise_m / 2, size_m), _least_step_m(probe, size_m))
+
+    def _raised_to(self, lowest_m: Floats, reached_m: Floats) -> Cells:
+        rise_m = lowest_m - self.lowest_m
+        return self._replace(lowest_m=lowest_m, reached_m=reached_m, rise_m=rise_m)
+
+
+def _least_step_m(probe: Probe, size_m: float) -> float:
+    return max(2 * size_m * probe.aspect, LEAST_STEP_M)
