@@ -17,6 +17,8 @@ _SLABS = 8
 _CLIMBS = 2
 #: For fewer cells than this, one more evaluation costs more than slabs that are tried in vain.
 _FEW_CELLS = 1500
+#: A cell with this quotient lies so deep in a zone that its quarters are worth sampling too.
+_DEEP = 2.0
 
 
 class Cells(NamedTuple):
@@ -32,13 +34,15 @@ class Cells(NamedTuple):
     reached_m: Floats
     #: By how much the last halving raised ``lowest_m``, which is about how much it is too low.
     rise_m: Floats
+    #: A part of the quotient at the top of the cell's level, in it or its parent; 0 if unsampled.
+    share: Floats
 
     @classmethod
     def block(cls, across: int, up: int, from_m: float, to_m: float) -> Cells:
         """A full rectangle of cells, of which nothing is known between two heights."""
         north, east = np.divmod(np.arange(across * up, dtype=np.int32), across)
-        heights_m = (np.full(across * up, float(each)) for each in (from_m, to_m, from_m, 0))
-        return cls(east, north, *heights_m)
+        values = (np.full(across * up, float(each)) for each in (from_m, to_m, from_m, 0, 0))
+        return cls(east, north, *values)
 
     def take(self, chosen: Any) -> Cells:
         """Some of the cells, by index, slice or mask."""
@@ -77,6 +81,13 @@ class Cells(NamedTuple):
         lowest_m = lowest_heights(probe, columns, self.lowest_m, self.highest_m, step_m)
         return self._raised_to(lowest_m, lowest_m)
 
+    def sampled(self, probe: Probe, columns: Columns, levels_m: Floats, everywhere: bool) -> Cells:
+        """Sample lazy sources directly, so that no tables are filled deep inside a zone."""
+        rows = np.flatnonzero(everywhere | (self.share > _DEEP))
+        share, top_m = np.zeros(len(self.share)), self._level_top_m(levels_m, rows)
+        share[rows] = probe.near_share(columns.x_m[rows], columns.y_m[rows], top_m)
+        return self._replace(share=share)
+
     def levelled(self, probe: Probe, columns: Columns, size_m: float, levels_m: Floats) -> Cells:
         """Find the first level in which the limit may be reached, but not the height in it.
 
@@ -85,11 +96,11 @@ class Cells(NamedTuple):
         """
         lowest_m, reached_m = self.lowest_m.copy(), self.lowest_m.copy()
         thin_m, step_m = _least_step_m(probe, size_m), self._step_m(probe, size_m)
-        rows, hard = np.arange(len(lowest_m)), []
+        known, rows, hard = np.flatnonzero(self.share >= 1), np.flatnonzero(self.share < 1), []
+        reached_m[known] = np.maximum(self._level_top_m(levels_m, known) - thin_m, lowest_m[known])
         for _ in range(_CLIMBS):
             low_m, highest_m, some = lowest_m[rows], self.highest_m[rows], columns.take(rows)
-            top_m = levels_m.take(np.searchsorted(levels_m, low_m, "right"), mode="clip")
-            top_m = np.minimum(top_m, highest_m)
+            top_m = self._replace(lowest_m=lowest_m)._level_top_m(levels_m, rows)
             reached_m[rows] = under_m = np.maximum(top_m - thin_m, low_m)
             if len(rows) < _FEW_CELLS and not probe.is_lazy:
                 below, at_top = probe.stacked(some, np.column_stack([low_m, under_m, top_m])).T >= 1
@@ -106,6 +117,10 @@ class Cells(NamedTuple):
         window_m = lowest_m[rows], self.highest_m[rows], step_m[rows], levels_m, likely_m[rows]
         reached_m[rows] = lowest_m[rows] = lowest_heights(probe, columns.take(rows), *window_m)
         return self._raised_to(lowest_m, reached_m)
+
+    def _level_top_m(self, levels_m: Floats, rows: Integers) -> Floats:
+        level = np.searchsorted(levels_m, self.lowest_m[rows], "right")
+        return np.minimum(levels_m.take(level, mode="clip"), self.highest_m[rows])
 
     def _step_m(self, probe: Probe, size_m: float) -> Floats:
         return np.maximum(np.minimum(self.rise_m / 2, size_m), _least_step_m(probe, size_m))

@@ -13,13 +13,15 @@ from emf_qgis.base.arrays import Floats
 from emf_qgis.base.workers import Check, never_cancelled
 from emf_qgis.exposure.quotient import Exposure
 from emf_qgis.scene.ground import Ground
-from emf_qgis.sources.source import Cylinders
+from emf_qgis.sources.source import Cylinders, Points
 
 #: Cylinders times sources between two looks at the cancel button.
 _BETWEEN_CHECKS = 2**20
 _LEAST_BATCH, _MOST_BATCH = 2**10, 2**16
 #: One evaluation costs as much overhead as this many slabs, so few columns try many at a time.
 _SLABS_A_STEP, _LEAST_SLABS, _MOST_SLABS = 3000, 3, 96
+#: Within so many times its extent, a lazy source's tables are fine and dear.
+_NEAR_EXTENTS = 4
 
 
 class Columns(NamedTuple):
@@ -77,6 +79,18 @@ class Probe:
         if np.isnan(bounds).any():
             bounds[np.isnan(bounds)] = np.inf
         return bounds
+
+    def near_share(self, x_m: Floats, y_m: Floats, height_m: Floats) -> Floats:
+        """A part of the quotient at points: that of the lazy sources nearby, without tables."""
+        exposure, facts = self.exposure, self.exposure.facts
+        sums = np.zeros((len(exposure.sum_names), len(x_m)))
+        points = Points(x_m, y_m, self.ground.height_m(x_m, y_m) + height_m, height_m)
+        for row in np.flatnonzero([source.is_lazy for source in exposure.sources]):
+            self.check()
+            away_m = np.hypot(x_m - facts["x_m"][row], y_m - facts["y_m"][row])
+            near = np.flatnonzero(away_m < _NEAR_EXTENTS * facts["extent_m"][row])
+            sums[:, near] += exposure.only([row]).sums(Points(*(each[near] for each in points)))
+        return sums.max(axis=0)
 
     @cached_property
     def is_lazy(self) -> bool:

@@ -69,7 +69,9 @@ def cover_zones(
     witnesses = _Witnesses(square, count)
     while len(cells.east):
         columns = probe.columns(*cells.centres(square, size_m), size_m / math.sqrt(2))
-        if size_m >= square.size_m / _ROUGH_CELLS:
+        if probe.is_lazy:
+            cells = cells.sampled(probe, columns, levels_m, size_m >= square.size_m / _FILLED_CELLS)
+        if size_m >= square.size_m / _ROUGH_CELLS and not probe.is_lazy:
             cells = cells.narrowed(probe, columns)
         else:
             cells = cells.levelled(probe, columns, size_m, levels_m)
@@ -148,8 +150,11 @@ def _sampled(
     reached_m, slack_m = cells.reached_m[rows], np.minimum(cells.rise_m[rows], 2 * size_m)
     inside_m = (reached_m + 3 * slack_m + 3 * size_m * probe.aspect).reshape(-1, 4).max(axis=1)
     heights_m = np.minimum(np.repeat(inside_m, 4), top_m[rows])
-    lines = probe.columns(columns.x_m[rows], columns.y_m[rows])
-    values = probe.between(lines, heights_m, heights_m).reshape(-1, 4)
+    values = cells.share[rows]
+    rest = np.flatnonzero(values < 1)
+    lines = probe.columns(columns.x_m[rows[rest]], columns.y_m[rows[rest]])
+    values[rest] = probe.between(lines, heights_m[rest], heights_m[rest])
+    values = values.reshape(-1, 4)
     margin = (values.max(axis=1) / np.maximum(values.min(axis=1), 1e-6)) ** 0.6
     filled = np.zeros(len(top_m), dtype=bool)
     filled[rows] = (values >= margin[:, None]).ravel()

@@ -19,6 +19,8 @@ _MOST_PHASE = 7.0
 _NEAR_RADIANS = 3.0
 _MOST_CLEARANCES = 1.5
 _MOMENT_NODES = 14
+#: Wires times points in one step.
+_PAIRS = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +61,18 @@ class Runs:
 
     def distance_m(self, points_m: Floats) -> Floats:
         """From each of the points (3, n) to the nearest wire."""
-        nearest_m2 = np.full(points_m.shape[1], np.inf)
-        for start_m, along, length_m in zip(self.start_m, self.direction, self.length_m):
-            offset_m = points_m - start_m[:, None]
-            offset_m -= np.clip(along @ offset_m, 0, length_m) * along[:, None]
-            np.minimum(nearest_m2, np.einsum("cp,cp->p", offset_m, offset_m), out=nearest_m2)
-        return np.sqrt(nearest_m2)
+        nearest_m = np.empty(points_m.shape[1])
+        origin_m, width = self.start_m[0], max(_PAIRS // len(self.length_m), 1)
+        start_m = self.start_m - origin_m
+        start_m2, start_along_m = (start_m * start_m).sum(1), (start_m * self.direction).sum(1)
+        for first in range(0, len(nearest_m), width):
+            some_m = points_m[:, first : first + width] - origin_m[:, None]
+            along_m = self.direction @ some_m - start_along_m[:, None]
+            foot_m = np.clip(along_m, 0, self.length_m[:, None])
+            away_m2 = start_m2[:, None] - 2 * start_m @ some_m + foot_m * (foot_m - 2 * along_m)
+            nearest_m2 = away_m2.min(axis=0) + np.einsum("cp,cp->p", some_m, some_m)
+            nearest_m[first : first + width] = np.sqrt(np.maximum(nearest_m2, 0))
+        return nearest_m
 
     def elements(self, clearance_m: float, *, from_image: bool = False) -> Elements:
         """Elements that stand for the currents at points no nearer to the wires than a clearance.

@@ -15,7 +15,7 @@ from emf_qgis.antennas.wires.layout import Layout
 from emf_qgis.antennas.wires.sizing import layout_of
 from emf_qgis.antennas.wires.soil import PERFECT, soils_of
 from emf_qgis.base.arrays import Floats
-from emf_qgis.base.constants import FREE_SPACE_OHM
+from emf_qgis.base.constants import APERTURE_BEAM_DEG, FREE_SPACE_OHM
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import deferred, tr
 from emf_qgis.base.workers import Check, never_cancelled
@@ -39,8 +39,6 @@ EXPLAINED = {
     "flat_z_m": deferred("Height above the flat ground of the calculation, m"),
 }
 
-#: An evenly fed aperture L wide has a half-power beam of this many degrees times λ/L.
-_APERTURE_BEAM_DEG = 51.0
 #: Two ranges of height that differ by less than this part of the cylinder are looked up as one.
 _SAME_SHARE = 0.25
 
@@ -136,7 +134,7 @@ class WireSource(Source):
     @property
     def detail_deg(self) -> tuple[float, float]:
         """The lobes of an aperture as wide as the wires, and as tall as they and their image."""
-        chart, beam_m = self.site.outside.chart, _APERTURE_BEAM_DEG * self.antenna.wavelength_m
+        chart, beam_m = self.site.outside.chart, APERTURE_BEAM_DEG * self.antenna.wavelength_m
         across_deg = 360.0 if chart.is_round else min(beam_m / (2 * chart.extent_m), 120.0)
         return across_deg, min(beam_m / (2 * chart.size_m), 90.0)
 

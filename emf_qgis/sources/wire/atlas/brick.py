@@ -53,16 +53,24 @@ class Brick(NamedTuple):
 def build(
     engines: Sequence[Engine], chart: Chart, low: Floats, size: Floats, check: Check
 ) -> list[Brick | Flags]:
-    """For each box (n, 3) its brick, or else the axes along which it must be halved."""
-    built: list[Brick | Flags] = list(_crowded(engines[0], chart, chart.grid_m(low, size, NODES)))
-    clear = np.flatnonzero([not np.any(axes) for axes in built])
+    """For each box (n, 3) its brick, or else the axes along which it must be halved.
+
+    With no such axis, a wire is too near to a box that may not be halved.
+    """
+    points_m = chart.grid_m(low, size, NODES)
+    gaps_m = [np.linalg.norm(np.diff(points_m, axis=axis), axis=-1) for axis in (1, 2, 3)]
+    sides_m = [gap_m.sum(axis + 1).max(axis=(1, 2)) for axis, gap_m in enumerate(gaps_m)]
+    may_halve = np.transpose(sides_m) > 2 * chart.finest_m
+    crowded = _crowded(engines[0], chart, points_m, gaps_m)
+    built: list[Brick | Flags] = list(crowded & may_halve)
+    clear = np.flatnonzero(~crowded.any(axis=1))
     if not len(clear):
         return built
     soils = [sample(engine, chart, low[clear], size[clear], check) for engine in engines]
     v = (low[clear, 2:] + size[clear, 2:] * _FRACTIONS) / chart.counts[2]
     for row, index in enumerate(clear):
         grids, slacks = zip(*(_grid(values[row]) for values in soils))
-        slack = np.max(slacks, axis=0)
+        slack = np.max(slacks, axis=0) * may_halve[index]
         if slack.max() > _MOST_SLACK:
             built[index] = slack > max(_MOST_SLACK, slack.max() / 10)
         else:
@@ -70,17 +78,16 @@ def build(
     return built
 
 
-def _crowded(engine: Engine, chart: Chart, points_m: Floats) -> Flags:
+def _crowded(engine: Engine, chart: Chart, points_m: Floats, gaps_m: list[Floats]) -> Flags:
     """The axes along which a wire might pass unseen between the samples."""
     distance_m = engine.distance_m(points_m.reshape(-1, 3), chart.size_m)
     distance_m = distance_m.reshape(points_m.shape[:-1])
     widest_m = np.zeros((len(points_m), 3))
-    for axis in (1, 2, 3):
-        gap_m = np.linalg.norm(np.diff(np.moveaxis(points_m, axis, 1), axis=1), axis=-1)
-        away_m = np.moveaxis(distance_m, axis, 1)
+    for axis, gap_m in enumerate(gaps_m, 1):
+        gap_m, away_m = np.moveaxis(gap_m, axis, 1), np.moveaxis(distance_m, axis, 1)
         nearer_m = np.minimum(away_m[:, 1:], away_m[:, :-1])
         farther_m = np.maximum(away_m[:, 1:], away_m[:, :-1])
-        gap_m *= (gap_m > _MOST_GAP * farther_m) & (nearer_m < chart.size_m)
+        gap_m = gap_m * ((gap_m > _MOST_GAP * farther_m) & (nearer_m < chart.size_m))
         widest_m[:, axis - 1] = gap_m.max(axis=(1, 2, 3), initial=0.0)
     return widest_m > widest_m.max(axis=1, keepdims=True) / 2
 

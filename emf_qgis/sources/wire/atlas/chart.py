@@ -22,6 +22,7 @@ _EDGE = 1 - 1e-6
 #: The radians of phase that one brick can follow.
 _BRICK_RADIANS = 6.0
 _MOST_BRICKS = 64
+_FINEST_SHARE, _MANY_SEGMENTS = 0.01, 1000
 #: Cylinders are widened by this part of their range, which covers single precision.
 _ROUNDING = 1e-6
 
@@ -50,6 +51,8 @@ class Chart:
         self.extent_m = float(np.hypot(ends_m[:, 0], ends_m[:, 1]).max())
         self.top_m = float(ends_m[:, 2].max())
         self.size_m = max(self.extent_m, float(np.abs(ends_m[:, 2]).max()))
+        #: No side of a box is halved below this. Boxes around many wires are many, and dear.
+        self.finest_m = self.size_m * _FINEST_SHARE * min(len(currents) / _MANY_SEGMENTS, 1)
         #: All wires lie on the z axis, so the field does not depend on φ.
         self.is_round = self.extent_m < 1e-9
         self._is_mirrored = self.is_round or _is_mirrored(engines, ends_m, self.size_m)
@@ -60,7 +63,8 @@ class Chart:
         weights = np.tile(np.abs(current_a) * currents.length_m + 1e-30, 2)
         self._centre_m = np.average(np.tile(middles_m, (2, 1)), axis=0, weights=weights)
         self._spread_m2 = np.average(((ends_m - self._centre_m) ** 2).sum(1), weights=weights)
-        radians = k * np.array([self._turn * self.extent_m, self.size_m, 3 * self.size_m])
+        upward_m = self.size_m + 2 * float(np.abs(ends_m[:, 2]).max())
+        radians = k * np.array([self._turn * self.extent_m, self.size_m, upward_m])
         counts = np.ceil(radians / _BRICK_RADIANS) + np.array([self._turn // 3, 3, 1])
         #: How many of the largest bricks lie along each axis.
         self.counts = np.minimum(counts, _MOST_BRICKS).astype(np.intp)

@@ -9,6 +9,8 @@ from __future__ import annotations
 import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
+from uuid import UUID, uuid4
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -26,7 +28,6 @@ _UNSEEN, _SMOOTH, _HALVED, _TOO_SMALL = range(4)
 _MOST_PIECES = 48
 #: Within this u of the axis, a wide range of azimuths is a short way.
 _AXIS_U = 0.1
-_LEAST_SIZE = 2.0**-12
 #: A point counts as this large: near a wire its own field costs less than the boxes around it.
 _POINT_SIZE = 0.3
 #: Covers the error of the field that is interpolated from the pattern.
@@ -56,13 +57,13 @@ class Atlas:
     """Bounds on the greatest field over several soils."""
 
     def __init__(self, engines: Sequence[Engine]) -> None:
-        self.engines = tuple(engines)
+        self.engines, self._token = tuple(engines), uuid4()
         self.chart = Chart(engines)
         self.ceilings = [Ceiling(engine) for engine in engines]
         self._tree = _Tree(self.engines, self.chart)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Atlas, (self.engines,)
+        return _received, (self._token, self.engines)
 
     def bound(self, columns: Columns, check: Check) -> Floats:
         """The most that |E| and 377·|H| can be in each cylinder, (n, 2)."""
@@ -84,6 +85,14 @@ class Atlas:
             coarse = columns.take(np.flatnonzero(is_coarse))
             bounds[is_coarse] = np.max([each.bound(coarse) for each in self.ceilings], 0)[:, None]
         return bounds
+
+
+_copies: WeakValueDictionary[UUID, Atlas] = WeakValueDictionary()
+
+
+def _received(token: UUID, engines: Sequence[Engine]) -> Atlas:
+    """Bricks do not travel, but the copies of an atlas that meet in one process share theirs."""
+    return _copies.get(token) or _copies.setdefault(token, Atlas(engines))
 
 
 class _Tree:
@@ -195,7 +204,7 @@ class _Tree:
             return
         parts = 1 + built
         size = self._size[node] / parts
-        if size.min() < _LEAST_SIZE:
+        if not built.any():
             self._state[node] = _TOO_SMALL
             return
         children = slice(self._nodes, self._nodes + parts.prod())
