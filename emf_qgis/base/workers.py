@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,7 @@ from uuid import uuid4
 
 from emf_qgis.base.errors import Cancelled, InputError
 from emf_qgis.base.feedback import Feedback
+from emf_qgis.base.processes import WorkerProcess
 from emf_qgis.base.quick import keep_freed_memory
 from emf_qgis.base.text import tr
 
@@ -22,9 +24,13 @@ Result = TypeVar("Result")
 #: Raises ``Cancelled`` when the work should stop.
 Check = Callable[[], None]
 
-#: Beyond this, threads mostly wait for each other.
-_MOST_THREADS = 6
-_POLL_S = 0.1
+#: Each takes about 150 MB, and one thread cannot feed many more.
+_MOST_CORES = 8
+#: A run that has lasted so long is worth the start of processes.
+_LONG_S = 2.0
+#: For each core: pieces that wait for their turn, and those too that are done behind a slow one.
+_MOST_UNDONE, _MOST_AHEAD = 4, 32
+_TICK_S = 0.005
 _CONNECT_S = 10
 
 
@@ -42,13 +48,22 @@ def run_pieces(
 ) -> Iterator[Result]:
     """The result of each piece, in order. Only a few pieces are held at a time."""
     keep_freed_memory()
-    pool = _cluster(work, scheduler, feedback) if scheduler else _threads(work, threads, feedback)
+    pool = _cluster(work, scheduler, feedback) if scheduler else _local(work, threads, feedback)
     with pool as (submit, collect, width):
         waiting: deque[Any] = deque()
         for piece in pieces:
             feedback.check()
             waiting.append(submit(piece))
-            if len(waiting) > 4 * width:
+            while (
+                len(waiting) > _MOST_AHEAD * width
+                or sum(not job.done() for job in waiting) > _MOST_UNDONE * width
+            ):
+                if waiting[0].done():
+                    yield collect(waiting.popleft())
+                else:
+                    feedback.check()
+                    time.sleep(_TICK_S)
+            while waiting and waiting[0].done():
                 yield collect(waiting.popleft())
         while waiting:
             yield collect(waiting.popleft())
@@ -60,21 +75,44 @@ def _cores() -> int:
 
 
 @contextmanager
-def _threads(work: Callable[..., Any], count: int | None, feedback: Feedback) -> Iterator[Any]:
-    stopped = threading.Event()
+def _local(work: Callable[..., Any], count: int | None, feedback: Feedback) -> Iterator[Any]:
+    """Threads, each of which hands its pieces to a process of its own once a run proves long."""
+    count = count or min(_cores(), _MOST_CORES)
+    stopped, long_from_s = threading.Event(), time.monotonic() + _LONG_S
+    processes = [WorkerProcess(partial(_unchecked, work)) for _ in range(count)]
+    idle, queued = deque(processes), deque[Any]()
 
     def check() -> None:
         if stopped.is_set():
             raise Cancelled
         feedback.check()
 
-    count = count or min(_cores(), _MOST_THREADS)
+    def run(piece: Any) -> Any:
+        queued.pop()
+        process = idle.popleft()
+        try:
+            if 1 < count <= len(queued) and time.monotonic() > long_from_s:
+                process.start()
+            return (process.attempt(piece, check) or [work(piece, check)])[0]
+        finally:
+            idle.append(process)
+
+    def submit(piece: Any) -> Any:
+        queued.append(None)
+        return executor.submit(run, piece)
+
     executor = ThreadPoolExecutor(count)
     try:
-        yield lambda piece: executor.submit(work, piece, check), lambda job: job.result(), count
+        yield submit, lambda job: job.result(), count
     finally:
         stopped.set()
         executor.shutdown(cancel_futures=True)
+        for process in processes:
+            process.stop()
+
+
+def _unchecked(work: Callable[..., Any], piece: Any) -> Any:
+    return work(piece, never_cancelled)
 
 
 @contextmanager
@@ -95,12 +133,12 @@ def _cluster(work: Callable[..., Any], address: str, feedback: Feedback) -> Iter
 
     def submit(piece: Any) -> Any:
         # Dask would take a tuple among the arguments for a task of its own.
-        return client.submit(partial(work, piece, never_cancelled), key=f"emf-{uuid4().hex}")
+        return client.submit(partial(_unchecked, work, piece), key=f"emf-{uuid4().hex}")
 
     def collect(job: Any) -> Any:
         while not job.done():
             feedback.check()
-            threading.Event().wait(_POLL_S)
+            time.sleep(_TICK_S)
         return job.result()
 
     with client:

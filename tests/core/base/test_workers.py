@@ -1,9 +1,10 @@
-"""Threads, and a Dask cluster on loopback, give the same zones."""
+"""Threads, processes and a Dask cluster on loopback, give the same zones."""
 
 import os
 import signal
 import socket
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from distributed import Client, LocalCluster
 from shapely.geometry import box
 
 import emf_qgis as emf
+from emf_qgis.base.processes import WorkerProcess
 from tests.core import scenes
 
 
@@ -44,6 +46,23 @@ def expected(study, tmp_path_factory):
 def test_threads_change_nothing(study, expected, tmp_path):
     assert len(expected[0]) == 8 * 3
     assert outputs(study, tmp_path / "a.tif", threads=3) == expected
+
+
+def test_nor_do_processes(study, expected, tmp_path, monkeypatch):
+    attempt, done = WorkerProcess.attempt, []
+
+    def insist(process, piece, check):
+        process.start()
+        for _ in range(600):
+            if result := attempt(process, piece, check):
+                done.append(piece)
+                break
+            time.sleep(0.1)
+        return result
+
+    monkeypatch.setattr(WorkerProcess, "attempt", insist)
+    assert outputs(study, tmp_path / "a.tif", threads=2) == expected
+    assert len(done) >= 8
 
 
 class Saboteur(emf.Feedback):

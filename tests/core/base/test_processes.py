@@ -1,0 +1,82 @@
+"""Worker processes take over a long run, and whatever befalls them loses nothing."""
+
+import os
+import subprocess
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+import emf_qgis as emf
+from emf_qgis.base import processes, workers
+
+PATIENCE_S = 60
+
+
+@pytest.fixture(autouse=True)
+def every_run_is_long(monkeypatch):
+    monkeypatch.setattr(workers, "_LONG_S", 0)
+
+
+def square(mark, fate, number, check):
+    """Slow until a process has touched ``mark``, so that one is sure to get a piece."""
+    if os.getpid() != int(mark.name):
+        mark.touch()
+        fate()
+    elif not mark.exists():
+        time.sleep(0.05)
+    return number * number, os.getpid()
+
+
+def squares(folder, fate=int, feedback=None):
+    mark = Path(folder, str(os.getpid()))
+    work, pieces = partial(square, mark, fate), range(40 * PATIENCE_S)
+    found = list(workers.run_pieces(work, pieces, feedback or emf.Feedback(), threads=2))
+    assert [value for value, _ in found] == [number * number for number in pieces]
+    assert mark.exists()
+    return {pid for _, pid in found} - {os.getpid()}
+
+
+def test_processes_do_pieces_and_end_with_the_run(tmp_path):
+    pids = squares(tmp_path)
+    assert pids
+    for pid in pids:
+        with pytest.raises(ProcessLookupError):
+            os.kill(pid, 0)
+
+
+@pytest.mark.parametrize("fate", [partial(os._exit, 1), partial(int, "no number")])
+def test_the_piece_of_a_process_that_dies_or_fails_is_done_at_home(tmp_path, fate):
+    assert not squares(tmp_path, fate)
+
+
+def test_a_cancel_does_not_wait_for_a_process(tmp_path):
+    class Impatient(emf.Feedback):
+        def is_cancelled(self):
+            return any(tmp_path.iterdir())
+
+    with pytest.raises(emf.Cancelled):
+        squares(tmp_path, partial(time.sleep, 3600), Impatient())
+
+
+def test_without_an_interpreter_threads_do_the_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "exec_prefix", str(tmp_path))
+    with pytest.raises(FileNotFoundError):
+        processes.interpreter()
+    found = workers.run_pieces(lambda piece, _: -piece, range(99), emf.Feedback(), threads=2)
+    assert list(found) == list(range(0, -99, -1))
+
+
+def test_a_script_with_no_guard_runs_once(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "print('begun', flush=True)\n"
+        "from tests.core.base.test_processes import squares, workers\n"
+        "workers._LONG_S = 0\n"
+        f"print(bool(squares({str(tmp_path)!r})))\n"
+    )
+    paths = {"PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run([sys.executable, script], env=os.environ | paths, capture_output=True)
+    assert (done.stdout.split(), done.stderr) == ([b"begun", b"True"], b"")
