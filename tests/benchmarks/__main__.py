@@ -8,8 +8,7 @@ from pathlib import Path
 from tests.benchmarks._measure import measure
 
 known = sorted(path.stem for path in Path(__file__).parent.glob("[!_]*.py"))
-# The largest decks take too long to be run unasked.
-wanted = sys.argv[1:] or [name for name in known if name != "nec_large_decks"]
+wanted = sys.argv[1:] or known
 if not set(wanted) <= set(known):
     raise SystemExit(f"The benchmarks are: {' '.join(known)}")
 print(f"{os.cpu_count()} cores, Python {platform.python_version()}")
@@ -18,6 +17,6 @@ for name in wanted:
     print(f"\n== {name}", flush=True)
     script = f"from tests.benchmarks.{name} import run; run()"
     cost = measure([sys.executable, "-c", script], quiet=False)
-    print(f"({cost.wall_s:.0f} s in all; its largest process took {cost.peak_mb:.0f} MB)")
+    print(f"({cost.wall_s:.0f} s in all; its processes together took up to {cost.peak_mb:.0f} MB)")
     failed |= cost.status != 0
 raise SystemExit(failed)

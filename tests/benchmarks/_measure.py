@@ -1,9 +1,11 @@
-"""The time and memory of another process, and of qgis_process with the built plugin."""
+"""The time and memory of a call, of another process, and of qgis_process with the built plugin."""
 
 import os
 import subprocess
 import tempfile
+import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,17 +22,56 @@ class Cost(NamedTuple):
     status: int
 
 
+def timed(work, *arguments):
+    """The result, and the CPU time of all threads and child processes."""
+    before = sum(os.times()[:4])
+    return work(*arguments), sum(os.times()[:4]) - before
+
+
+def best_s(work, *arguments, times=3):
+    """The result, and the least time by the clock that it took."""
+    spans_s = []
+    for _ in range(times):
+        start = time.perf_counter()
+        result = work(*arguments)
+        spans_s.append(time.perf_counter() - start)
+    return result, min(spans_s)
+
+
+def resident_mb(pid):
+    """The memory of a process and all its descendants. Shared libraries count in each."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    except OSError:
+        return 0.0
+    children = []
+    for path in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            children += path.read_text().split()
+    return pages * os.sysconf("SC_PAGE_SIZE") / 2**20 + sum(map(resident_mb, children))
+
+
 def measure(command, quiet=True, **options):
+    ended, sizes_mb = threading.Event(), []
+
+    def watch():
+        while not ended.wait(0.2):
+            with suppress(OSError):
+                sizes_mb.append(resident_mb(process.pid))
+
     with tempfile.TemporaryFile("w+") as log:
         streams = {"stdout": log, "stderr": log} if quiet else {}
         start = time.perf_counter()
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, **streams, **options)
+        threading.Thread(target=watch, daemon=True).start()
         _, process.returncode, usage = os.wait4(process.pid, 0)
         wall_s = time.perf_counter() - start
+        ended.set()
         if quiet and process.returncode:
             log.seek(0)
             raise SystemExit(log.read())
-    return Cost(wall_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, process.returncode)
+    peak_mb = max([usage.ru_maxrss / 1024, *sizes_mb])
+    return Cost(wall_s, usage.ru_utime + usage.ru_stime, peak_mb, process.returncode)
 
 
 class Qgis:

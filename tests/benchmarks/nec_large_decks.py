@@ -1,6 +1,6 @@
 """The zones of the real decks that are too large for a test."""
 
-from tests.benchmarks.nec_solve import timed
+from tests.benchmarks._measure import best_s
 from tests.validation.nec_cases import SHARED
 from tests.validation.nec_zones import LARGE_DECKS, checked_szz
 
@@ -10,9 +10,9 @@ def run(names=LARGE_DECKS):
         print("The folder of real data is absent.")
         return
     for name in names:
-        (szz, over, missed), cpu_s = timed(checked_szz, name)
+        (szz, over, missed), wall_s = best_s(checked_szz, name, times=1)
         print(
-            f"{name}: {cpu_s:.0f} s of CPU; SZZ to {szz.reach_m:.0f} m, which misses {missed} of "
+            f"{name}: {wall_s:.0f} s; SZZ to {szz.reach_m:.0f} m, which misses {missed} of "
             f"{over} seeded points over the limit"
         )
 

@@ -1,6 +1,5 @@
 """A 2,000-segment solve beside nec2c, and how long a cancel can wait at the limit on segments."""
 
-import os
 import time
 import tracemalloc
 
@@ -12,6 +11,7 @@ from emf_qgis.base.constants import wavelength_m
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.sources.wire.ground import Ground
 from emf_qgis.sources.wire.moments.placed import solve_deck
+from tests.benchmarks._measure import timed
 from tests.validation.nec_oracle import run_nec2c
 
 FREQ_MHZ = 15.0
@@ -36,12 +36,6 @@ class Watch(Feedback):
 
     def check(self):
         self.times.append((time.perf_counter(), time.thread_time()))
-
-
-def timed(work, *arguments):
-    """The result, and the CPU time of all threads and child processes."""
-    before = sum(os.times()[:4])
-    return work(*arguments), sum(os.times()[:4]) - before
 
 
 def run():

@@ -1,21 +1,11 @@
 """Line of sight over Lyon beside gdal_viewshed, and what shielding adds to the zones."""
 
 import tempfile
-import time
 from pathlib import Path
 
 import emf_qgis as emf
+from tests.benchmarks._measure import best_s
 from tests.validation.lyon_sight import LYON, SITES, View, roofs, write_surface
-
-
-def best_s(work, *arguments, times=3):
-    """The result, and the least time that it took."""
-    spans_s = []
-    for _ in range(times):
-        start = time.perf_counter()
-        result = work(*arguments)
-        spans_s.append(time.perf_counter() - start)
-    return result, min(spans_s)
 
 
 def run():

@@ -1,13 +1,12 @@
 """A grid of E around СГД 2/4 РН beside nec2c, and the zones of a field of ten antennas."""
 
-import time
+from itertools import product
 
 import numpy as np
 
 from emf_qgis import ZoneOptions, compute_zones, prepare, read_antennas
 from emf_qgis.antennas.wires.soil import DRY
-from tests.benchmarks.nec_solve import timed
-from tests.benchmarks.radar_zone import peak_mb
+from tests.benchmarks._measure import best_s, timed
 from tests.validation.nec_oracle import run_nec2c
 from tests.validation.wire_cases import wire_row
 from tests.validation.wire_oracle import integrated_fields
@@ -66,25 +65,28 @@ def grid_beside_nec2c():
     )
 
 
-def zones_of_ten():
+def zones_of_ten(soil, options):
     rows = [
-        wire_row(model, None, params, wave_m, name=model, site="Field", soil="dry")
+        wire_row(model, None, params, wave_m, name=model, site="Field", soil=soil)
         | {"x": n % 4 * 350, "y": n // 4 * 350, "azim_deg": 36 * n, "power_w": 1000 * power_kw}
         for n, (model, params, wave_m, power_kw) in enumerate(ANTENNA_FIELD)
     ]
-    options = ZoneOptions(heights_m=(9, 15), max_height_m=30)
     return compute_zones(prepare(read_antennas(rows, crs="")), options)
 
 
 def run():
     grid_beside_nec2c()
-    start_s = time.perf_counter()
-    zones, cpu_s = timed(zones_of_ten)
-    print(
-        f"Ten antennas on dry soil, 3 heights to 30 m: {time.perf_counter() - start_s:.0f} s "
-        f"({cpu_s:.0f} s of CPU), peak {peak_mb():.0f} MB; "
-        f"ZOZ to {max(zone.reach_m for zone in zones.zoz):.0f} m"
-    )
+    heights = {
+        "9, 15 and 30 m": ZoneOptions(heights_m=(9, 15), max_height_m=30),
+        "every 3 m up to 180 m": ZoneOptions(),
+    }
+    for (label, options), soil in product(heights.items(), ("dry", None)):
+        zones, wall_s = best_s(zones_of_ten, soil, options, times=1)
+        print(
+            f"Ten antennas, {soil or 'dry and wet'} soil, {label}: {wall_s:.0f} s; "
+            f"ZOZ to {max(zone.reach_m for zone in zones.zoz):.0f} m",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
