@@ -102,7 +102,7 @@ class Cells(NamedTuple):
             low_m, highest_m, some = lowest_m[rows], self.highest_m[rows], columns.take(rows)
             top_m = self._replace(lowest_m=lowest_m)._level_top_m(levels_m, rows)
             reached_m[rows] = under_m = np.maximum(top_m - thin_m, low_m)
-            if len(rows) < _FEW_CELLS and not probe.is_lazy:
+            if len(rows) < _FEW_CELLS and not probe.is_dear(some):
                 below, at_top = probe.stacked(some, np.column_stack([low_m, under_m, top_m])).T >= 1
             else:
                 at_top = probe.between(some, under_m, top_m) >= 1

@@ -24,6 +24,7 @@ _ROUGH_CELLS = 128
 _FINE_M = 0.5
 #: So are cells of this share of a large zone's width in the tile.
 _CELLS_ACROSS_ZONE = 160
+_ACROSS_BLURRED = 256
 FINEST_CELL_M = 2.0**-7
 #: A zone is settled when halving its cells has changed its area by less than this.
 _AREA_SHARE, _AREA_M2 = 0.05, 0.005
@@ -69,9 +70,10 @@ def cover_zones(
     witnesses = _Witnesses(square, count)
     while len(cells.east):
         columns = probe.columns(*cells.centres(square, size_m), size_m / math.sqrt(2))
-        if probe.is_lazy:
+        is_dear = probe.is_dear(columns)
+        if is_dear:
             cells = cells.sampled(probe, columns, levels_m, size_m >= square.size_m / _FILLED_CELLS)
-        if size_m >= square.size_m / _ROUGH_CELLS and not probe.is_lazy:
+        if size_m >= square.size_m / _ROUGH_CELLS and not is_dear:
             cells = cells.narrowed(probe, columns)
         else:
             cells = cells.levelled(probe, columns, size_m, levels_m)
@@ -84,6 +86,8 @@ def cover_zones(
         cell_m[:unsettled] = size_m
         if size_m <= FINEST_CELL_M or reached.sum() > _MOST_CELLS:
             unsettled, is_settled = 0, size_m <= FINEST_CELL_M
+        elif size_m <= min(probe.blur_m(columns), square.size_m / _ACROSS_BLURRED):
+            unsettled = 0
         elif size_m <= _boundary_cell_m(square, max(tallest_m2, area_m2[-1])):
             least_m2 = max(_AREA_M2, _SHARE_OF_TALLEST * max(tallest_m2, area_m2[-1]))
             moving = change_m2 > np.maximum(_AREA_SHARE * area_m2, least_m2)

@@ -19,7 +19,7 @@ from tests.validation.nec_oracle import run_nec2c
 FM_POWER_W, FM_LIMIT_VM, FM_AZIMUTH_DEG = 1000, 3, 90
 AZIMUTHS_DEG = range(0, 360, 45)
 #: Their zones take too long for a test, so the benchmark ``nec_large_decks`` checks them.
-LARGE_DECKS = ("Rhombic", "Guyed MF tower with insulators", "Curtain HRS 4/4/1 with towers")
+LARGE_DECKS = ("Guyed MF tower with insulators", "Curtain HRS 4/4/1 with towers")
 
 
 def study_of(text, feedback=None, **fields):

@@ -41,6 +41,8 @@ EXPLAINED = {
 
 #: Two ranges of height that differ by less than this part of the cylinder are looked up as one.
 _SAME_SHARE = 0.25
+#: The finest cell of an ordinary zone.
+_NOTICED_M = 0.5
 
 #: Rows that differ only in position, azimuth or power share their bricks while any is in use.
 _sites: WeakValueDictionary[tuple[Any, ...], FlatSite] = WeakValueDictionary()
@@ -202,8 +204,21 @@ def make_source(antenna: Antenna, placement: Placement, feedback: Feedback) -> S
     params = tuple(sorted(antenna.params.items()))
     key = antenna.model, antenna.deck, params, antenna.tilt_deg, height_m, *grounds
     site = _sites.get(key) or _sites.setdefault(key, _site(antenna, layout, engines))
+    _warn_of_blur(antenna, site.outside.chart.blur_m, feedback)
     along_x = layout is not None and layout.lies_along_x
     return WireSource(antenna, placement, site, lies_along_x=along_x, check=feedback.check)
+
+
+def _warn_of_blur(antenna: Antenna, blur_m: float, feedback: Feedback) -> None:
+    if blur_m > _NOTICED_M:
+        feedback.warn(
+            tr(
+                "{name} has so many wires that zones take in all that lies within about "
+                "{blur:.1f} m of one, whatever the field there. Control points are not affected.",
+                name=antenna.name,
+                blur=blur_m,
+            )
+        )
 
 
 def _currents(

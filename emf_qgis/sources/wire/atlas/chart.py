@@ -71,6 +71,11 @@ class Chart:
         if self.is_round:
             self.counts[0] = 1
 
+    @property
+    def blur_m(self) -> float:
+        """About how far from a wire the finest boxes reach in which nothing is known."""
+        return 3 * self.finest_m
+
     def boxes(self, columns: Columns) -> tuple[Floats, Floats]:
         """The two corners, (3, n), of boxes that hold the cylinders. φ may run past the seam."""
         x_m, y_m, radius_m, low_m, high_m = (np.asarray(each, np.float32) for each in columns)
