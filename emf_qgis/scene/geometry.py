@@ -9,7 +9,7 @@ import numpy as np
 from shapely import geometry as shapes
 from shapely.ops import unary_union
 
-from emf_qgis.base.arrays import Floats
+from emf_qgis.base.arrays import Floats, Integers
 from emf_qgis.scene.ragged import unroll
 
 Move = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -22,11 +22,10 @@ def move_geometries(
     lines = [line for geometry in geometries for line in vertex_lists(geometry)]
     if not lines:
         return list(geometries)
+    vertices, starts = np.concatenate(lines), np.cumsum([len(line) for line in lines])[:-1]
     if longest_segment is not None:
-        lines = [_divided(line, longest_segment) for line in lines]
-    vertices = np.concatenate(lines)
-    moved = np.column_stack(move(vertices[:, 0], vertices[:, 1]))
-    pieces = iter(np.split(moved, np.cumsum([len(line) for line in lines])[:-1]))
+        vertices, starts = _divided(vertices, starts, longest_segment)
+    pieces = iter(np.split(np.column_stack(move(vertices[:, 0], vertices[:, 1])), starts))
     return [_valid(_rebuilt(geometry, pieces)) for geometry in geometries]
 
 
@@ -51,14 +50,16 @@ def polygons_of(geometry: Any) -> list[Any]:
     return [geometry] if geometry.geom_type == "Polygon" and not geometry.is_empty else []
 
 
-def _divided(line: Floats, longest: float) -> Floats:
-    steps = np.diff(line, axis=0)
+def _divided(vertices: Floats, starts: Integers, longest: float) -> tuple[Floats, Integers]:
+    """Lines laid end to end, and where the later ones start, with no segment too long."""
+    steps = np.diff(vertices, axis=0, append=vertices[-1:])
+    steps[starts - 1] = 0
     counts = np.maximum(np.ceil(np.hypot(*steps.T) / longest), 1).astype(int)
     if (counts == 1).all():
-        return line
+        return vertices, starts
     segment, number = unroll(np.zeros_like(counts), counts)
-    inner = line[segment] + steps[segment] * (number / counts[segment])[:, None]
-    return np.concatenate([inner, line[-1:]])
+    divided = vertices[segment] + steps[segment] * (number / counts[segment])[:, None]
+    return divided, np.cumsum(counts)[starts - 1]
 
 
 def _rebuilt(geometry: Any, pieces: Iterator[Floats]) -> Any:
