@@ -24,10 +24,10 @@ _starting = threading.Lock()
 
 
 class WorkerProcess:
-    """Does one kind of work, a piece at a time. Only one thread may use it."""
+    """Does one job at a time. Only one thread at a time may use it."""
 
-    def __init__(self, work: Callable[[Any], Any]) -> None:
-        self._work, self._is_ready = work, False
+    def __init__(self) -> None:
+        self._is_ready = False
         self._process: Any = None
         self._link: Any = None
 
@@ -38,19 +38,19 @@ class WorkerProcess:
             with far_end, suppress(Exception):
                 self._process = _spawn(far_end)
 
-    def attempt(self, piece: Any, check: Callable[[], None]) -> list[Any]:
+    def attempt(self, job: Callable[[], Any], check: Callable[[], None]) -> list[Any]:
         """The result in a list, or an empty list while the process loads and after it fails."""
         try:
             if self._process is not None and not self._is_ready and self._link.poll():
                 self._link.recv()
-                self._link.send(self._work)
                 self._is_ready = True
             if self._is_ready:
-                self._link.send(piece)
+                self._link.send(job)
                 while not self._link.poll(_POLL_S):
                     check()
                 return [self._link.recv()]
         except Cancelled:
+            self.stop()
             raise
         except Exception:
             self.stop()
@@ -97,8 +97,7 @@ def _serve(link: Any) -> None:
     keep_freed_memory()
     with suppress(Exception):
         link.send(None)
-        work = link.recv()
         while True:
-            # The last piece lives until the next is here, so they can share what they have cached.
-            piece = link.recv()
-            link.send(work(piece))
+            # The last job lives until the next is here, so they can share what they have cached.
+            job = link.recv()
+            link.send(job())

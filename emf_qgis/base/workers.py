@@ -27,11 +27,12 @@ Check = Callable[[], None]
 #: Each takes about 150 MB, and one thread cannot feed many more.
 _MOST_CORES = 8
 #: A run that has lasted so long is worth the start of processes.
-_LONG_S = 2.0
+_LONG_S = 0.7
 #: For each core: pieces that wait for their turn, and those too that are done behind a slow one.
 _MOST_UNDONE, _MOST_AHEAD = 4, 32
 _TICK_S = 0.005
 _CONNECT_S = 10
+_kept = threading.local()
 
 
 def never_cancelled() -> None:
@@ -75,12 +76,26 @@ def _cores() -> int:
 
 
 @contextmanager
+def keeping_processes() -> Iterator[list[WorkerProcess]]:
+    """Runs of pieces within this share their processes, and so the tables that those have made."""
+    outer = getattr(_kept, "processes", None)
+    _kept.processes = processes = [] if outer is None else outer
+    try:
+        yield processes
+    finally:
+        if outer is None:
+            _kept.processes = None
+            for process in processes:
+                process.stop()
+
+
+@contextmanager
 def _local(work: Callable[..., Any], count: int | None, feedback: Feedback) -> Iterator[Any]:
     """Threads, each of which hands its pieces to a process of its own once a run proves long."""
     count = count or min(_cores(), _MOST_CORES)
     stopped, long_from_s = threading.Event(), time.monotonic() + _LONG_S
-    processes = [WorkerProcess(partial(_unchecked, work)) for _ in range(count)]
-    idle, queued = deque(processes), deque[Any]()
+    idle: deque[WorkerProcess] = deque()
+    queued: deque[None] = deque()
 
     def check() -> None:
         if stopped.is_set():
@@ -93,7 +108,8 @@ def _local(work: Callable[..., Any], count: int | None, feedback: Feedback) -> I
         try:
             if 1 < count <= len(queued) and time.monotonic() > long_from_s:
                 process.start()
-            return (process.attempt(piece, check) or [work(piece, check)])[0]
+            job = partial(_unchecked, work, piece)
+            return (process.attempt(job, check) or [work(piece, check)])[0]
         finally:
             idle.append(process)
 
@@ -101,14 +117,15 @@ def _local(work: Callable[..., Any], count: int | None, feedback: Feedback) -> I
         queued.append(None)
         return executor.submit(run, piece)
 
-    executor = ThreadPoolExecutor(count)
-    try:
-        yield submit, lambda job: job.result(), count
-    finally:
-        stopped.set()
-        executor.shutdown(cancel_futures=True)
-        for process in processes:
-            process.stop()
+    with keeping_processes() as processes:
+        processes += [WorkerProcess() for _ in range(count - len(processes))]
+        idle.extend(processes[:count])
+        executor = ThreadPoolExecutor(count)
+        try:
+            yield submit, lambda job: job.result(), count
+        finally:
+            stopped.set()
+            executor.shutdown(cancel_futures=True)
 
 
 def _unchecked(work: Callable[..., Any], piece: Any) -> Any:

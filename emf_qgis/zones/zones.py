@@ -12,7 +12,7 @@ from emf_qgis.base.arrays import Floats
 from emf_qgis.base.constants import PERSON_HEIGHT_M
 from emf_qgis.base.feedback import Feedback, Stage
 from emf_qgis.base.text import tr
-from emf_qgis.base.workers import Check, run_pieces
+from emf_qgis.base.workers import Check, keeping_processes, run_pieces
 from emf_qgis.exposure.aggregation import log_aggregation
 from emf_qgis.scene.buildings import Buildings
 from emf_qgis.study import Study
@@ -67,6 +67,7 @@ class _Search:
         )
 
 
+@keeping_processes()
 def compute_zones(
     study: Study,
     options: ZoneOptions | None = None,

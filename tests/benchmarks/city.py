@@ -14,7 +14,8 @@ def run():
         outputs["PERMITTED_HEIGHT"] = folder / "permitted.tif"
         seconds = {}
         for sites, cores in ((100, 1), (100, 2), (1000, 2)):
-            cost = qgis.run("emf:zones", {**write_city(folder, sites), **outputs}, cores=cores)
+            parameters, times = {**write_city(folder, sites), **outputs}, 2 if sites == 100 else 1
+            cost = qgis.run("emf:zones", parameters, times, cores)
             seconds[sites, cores] = cost.wall_s - qgis.start.wall_s
             print(
                 f"{sites} sites, {9 * sites} antennas, {100 * sites} buildings, {cores} core(s): "

@@ -51,11 +51,11 @@ def test_threads_change_nothing(study, expected, tmp_path):
 def test_nor_do_processes(study, expected, tmp_path, monkeypatch):
     attempt, done = WorkerProcess.attempt, []
 
-    def insist(process, piece, check):
+    def insist(process, job, check):
         process.start()
         for _ in range(600):
-            if result := attempt(process, piece, check):
-                done.append(piece)
+            if result := attempt(process, job, check):
+                done.append(job)
                 break
             time.sleep(0.1)
         return result
