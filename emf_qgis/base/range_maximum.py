@@ -22,7 +22,7 @@ class RangeMaximum:
 
     def __init__(self, first: float, step: float, curves: Sequence[Floats]) -> None:
         self._first, self._per_unit, self._cells = first, 1 / step, len(curves[0])
-        self._tables = [self._sparse_table(curve) for curve in curves]
+        self._table = np.column_stack([self._sparse_table(curve) for curve in curves])
 
     @property
     def grid(self) -> tuple[float, float, int]:
@@ -46,10 +46,9 @@ class RangeMaximum:
     def peaks_at(self, entries: Entries) -> list[Floats]:
         """``peaks`` for intervals that are located already."""
         left, right = entries
-        return [
-            np.maximum(table.take(left, mode="clip"), table.take(right, mode="clip"))
-            for table in self._tables
-        ]
+        peaks = self._table.take(left, axis=0, mode="clip")
+        np.maximum(peaks, self._table.take(right, axis=0, mode="clip"), out=peaks)
+        return [peaks[..., curve] for curve in range(peaks.shape[-1])]
 
     def _cell(self, position: Floats) -> Floats:
         cell = position.astype(np.float32, copy=False) - self._first

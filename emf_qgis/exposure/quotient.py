@@ -26,9 +26,8 @@ if TYPE_CHECKING:
 
 Places = Union[Points, Cylinders]
 
-#: Sources times places in one step: large enough to release the interpreter to other threads
-#: for long, small enough to stay in the cache.
-_BLOCK = 2**18
+#: Sources times places in one step: few enough to stay in the cache.
+_BLOCK = 2**16
 _STACK_ROWS = 96
 _MOST_COLUMNS = 2**15
 

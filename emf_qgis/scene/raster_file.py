@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -78,7 +79,12 @@ def create_raster(path: str, header: Header, band_names: Sequence[str]) -> Write
 
 @cache
 def rasterio_works() -> bool:
-    """QGIS for Windows has no rasterio, and pip's wheel inside QGIS cannot find its CRSs."""
+    """QGIS for Windows has no rasterio, and pip's wheel inside QGIS cannot find its CRSs.
+
+    Where QGIS has loaded GDAL's own bindings, rasterio is not worth its import.
+    """
+    if "osgeo.gdal" in sys.modules and "rasterio" not in sys.modules:
+        return False
     try:
         import rasterio.crs
 

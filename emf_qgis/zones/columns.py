@@ -20,7 +20,7 @@ from emf_qgis.sources.source import Cylinders, Points
 _BETWEEN_CHECKS = 2**20
 _LEAST_BATCH, _MOST_BATCH = 2**10, 2**16
 #: One evaluation costs as much overhead as this many slabs, so few columns try many at a time.
-_SLABS_A_STEP, _LEAST_SLABS, _MOST_SLABS = 3000, 3, 96
+_SLABS_A_STEP, _LEAST_SLABS, _MOST_SLABS = 1500, 3, 96
 #: Within so many times its extent, a lazy source's tables are fine and dear.
 _NEAR_EXTENTS = 2.5
 #: Its bounds are high by 0.3 % at least, which moves a boundary by about that share of its range.

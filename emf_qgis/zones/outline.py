@@ -22,12 +22,13 @@ _MITRE = 2
 _UNCHANGED_SHARE = 0.002
 #: Each zone clears the one below it by this, so that they nest in any coordinate system.
 NESTING_M = 0.002
-_KEY_SHIFT = 32
+_KEY_SHIFT = 30
+_SIGNS = 1, 1, -1, -1
 
 
 def outlines(cover: Cover, square: Square) -> Iterator[tuple[int, Any]]:
     """For each level at which the zone grows, the zone."""
-    keys, weights = np.zeros(0, np.int64), np.zeros(0)
+    keys, weights = np.zeros((2, 0), np.int64)
     below = None
     for first, last in _runs(cover.area_m2):
         added = np.flatnonzero((cover.level >= first) & (cover.level <= last))
@@ -63,8 +64,8 @@ def _runs(area_m2: Floats) -> list[list[int]]:
 
 
 def _with_cells(
-    keys: Integers, weights: Floats, cover: Cover, added: Integers
-) -> tuple[Integers, Floats]:
+    keys: Integers, weights: Integers, cover: Cover, added: Integers
+) -> tuple[Integers, Integers]:
     """The corners of the zone after adding cells.
 
     A cell counts +1 at its south-west and north-east corners and -1 at the other two. These
@@ -72,21 +73,25 @@ def _with_cells(
     """
     side = cover.side[added]
     corner, east = (cover.east[added] << _KEY_SHIFT) + cover.north[added], side << _KEY_SHIFT
-    keys, place = np.unique(
-        np.concatenate([keys, corner, corner + east + side, corner + east, corner + side]),
-        return_inverse=True,
+    new = corner, corner + east + side, corner + east, corner + side
+    # With its weight in the lowest bits, a key needs only a plain sort.
+    packed = np.concatenate(
+        [each * 8 + (w + 2) for each, w in zip((keys, *new), (weights, *_SIGNS))]
     )
-    weights = np.bincount(place, np.append(weights, np.repeat([1, 1, -1, -1], len(side))))
-    return keys[weights != 0], weights[weights != 0]
+    packed.sort()
+    keys = packed >> 3
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    weights = np.add.reduceat((packed & 7) - 2, firsts)
+    return keys[firsts[weights != 0]], weights[weights != 0]
 
 
-def _rings(keys: Integers, weights: Floats) -> tuple[Floats, Integers, Flags]:
+def _rings(keys: Integers, weights: Integers) -> tuple[Floats, Integers, Flags]:
     """The corners of all closed staircases, the ring of each, and which rings are outer ones.
 
     Sorted by x then y, corners pair up into north-south edges; sorted by y then x, into
     east-west ones. Where two cells touch at a corner it stands twice. The zone lies to the right.
     """
-    twice = np.abs(weights).astype(int)
+    twice = np.abs(weights)
     keys, weights = np.repeat(keys, twice), np.repeat(weights, twice)
     corners = np.column_stack([keys >> _KEY_SHIFT, keys & ((1 << _KEY_SHIFT) - 1)])
     by_row = np.argsort(corners[:, 1], kind="stable")

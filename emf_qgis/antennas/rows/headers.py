@@ -37,7 +37,7 @@ class _Rule:
     field: Field
     rank: int
     needs: tuple[re.Pattern[str], ...]
-    known: re.Pattern[str]
+    known: str
 
 
 @lru_cache(maxsize=4096)
@@ -88,7 +88,7 @@ def _fit(rule: _Rule, written: list[str]) -> Meaning | None:
         unit = find_unit(rule.field.quantity, word)
         if unit:
             stated.add(unit)
-        elif not (rule.known.fullmatch(lower) or _FILLERS.fullmatch(lower)):
+        elif not (re.fullmatch(rule.known, lower) or _FILLERS.fullmatch(lower)):
             return None
     return None if len(stated) > 1 else Meaning(rule.field, next(iter(stated), None), rule.rank)
 
@@ -100,7 +100,7 @@ def _rules() -> tuple[_Rule, ...]:
             fields()[row["field"]],
             _RANKS[row["rank"]],
             tuple(map(re.compile, row["needs"].split())),
-            re.compile("|".join([*row["needs"].split(), row["allows"]])),
+            "|".join([*row["needs"].split(), row["allows"]]),
         )
         for row in data_rows("headers.csv")
     )
