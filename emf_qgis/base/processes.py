@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import multiprocessing
 import multiprocessing.spawn
+import os
 import signal
 import sys
 import threading
@@ -92,8 +93,17 @@ def _spawn(link: Any) -> Any:
     return process
 
 
+def _end_with_parent() -> None:
+    """A job may take minutes, and QGIS may be closed or killed meanwhile."""
+    parent = multiprocessing.parent_process()
+    if parent is not None:
+        parent.join()
+        os._exit(0)
+
+
 def _serve(link: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     keep_freed_memory()
     with suppress(Exception):
         link.send(None)

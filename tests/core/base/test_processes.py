@@ -1,6 +1,7 @@
 """Worker processes take over a long run, and whatever befalls them loses nothing."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -69,14 +70,32 @@ def test_without_an_interpreter_threads_do_the_work(tmp_path, monkeypatch):
     assert list(found) == list(range(0, -99, -1))
 
 
-def test_a_script_with_no_guard_runs_once(tmp_path):
-    script = tmp_path / "script.py"
+def printed_by(folder, call):
+    """What a script with no guard prints. This waits for every process that holds its output."""
+    script = folder / "script.py"
     script.write_text(
         "print('begun', flush=True)\n"
-        "from tests.core.base.test_processes import squares, workers\n"
+        "from tests.core.base.test_processes import *\n"
         "workers._LONG_S = 0\n"
-        f"print(bool(squares({str(tmp_path)!r})))\n"
+        f"folder = {str(folder)!r}\n"
+        f"print(bool({call}))\n"
     )
-    paths = {"PYTHONPATH": os.pathsep.join(sys.path)}
-    done = subprocess.run([sys.executable, script], env=os.environ | paths, capture_output=True)
-    assert (done.stdout.split(), done.stderr) == ([b"begun", b"True"], b"")
+    variables = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run(
+        [sys.executable, script], env=variables, capture_output=True, timeout=3 * PATIENCE_S
+    )
+    return (done.stdout + done.stderr).split()
+
+
+def test_a_script_with_no_guard_runs_once(tmp_path):
+    assert printed_by(tmp_path, "squares(folder)") == [b"begun", b"True"]
+
+
+def kill_and_linger(pid):
+    os.kill(pid, signal.SIGKILL)
+    time.sleep(6 * PATIENCE_S)
+
+
+def test_a_busy_process_does_not_outlive_a_killed_parent(tmp_path):
+    call = "squares(folder, partial(kill_and_linger, os.getpid()))"
+    assert printed_by(tmp_path, call) == [b"begun"]
