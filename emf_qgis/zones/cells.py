@@ -9,6 +9,7 @@ import numpy as np
 
 from emf_qgis.base.arrays import Floats, Integers
 from emf_qgis.zones.columns import Columns, Probe, lowest_heights
+from emf_qgis.zones.lazy import is_dear, near_share
 from emf_qgis.zones.tiles import Square
 
 LEAST_STEP_M = 0.02
@@ -85,7 +86,7 @@ class Cells(NamedTuple):
         """Sample lazy sources directly, so that no tables are filled deep inside a zone."""
         rows = np.flatnonzero(everywhere | (self.share > _DEEP))
         share, top_m = np.zeros(len(self.share)), self._level_top_m(levels_m, rows)
-        share[rows] = probe.near_share(columns.x_m[rows], columns.y_m[rows], top_m)
+        share[rows] = near_share(probe, columns.take(rows), top_m)
         return self._replace(share=share)
 
     def levelled(self, probe: Probe, columns: Columns, size_m: float, levels_m: Floats) -> Cells:
@@ -102,7 +103,7 @@ class Cells(NamedTuple):
             low_m, highest_m, some = lowest_m[rows], self.highest_m[rows], columns.take(rows)
             top_m = self._replace(lowest_m=lowest_m)._level_top_m(levels_m, rows)
             reached_m[rows] = under_m = np.maximum(top_m - thin_m, low_m)
-            if len(rows) < _FEW_CELLS and not probe.is_dear(some):
+            if len(rows) < _FEW_CELLS and not is_dear(probe, some):
                 below, at_top = probe.stacked(some, np.column_stack([low_m, under_m, top_m])).T >= 1
             else:
                 at_top = probe.between(some, under_m, top_m) >= 1

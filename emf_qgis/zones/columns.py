@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from emf_qgis.base.arrays import Floats, Integers
+from emf_qgis.base.arrays import Floats
 from emf_qgis.base.workers import Check, never_cancelled
 from emf_qgis.exposure.quotient import Exposure
 from emf_qgis.scene.ground import Ground
-from emf_qgis.sources.source import Cylinders, Points
+from emf_qgis.sources.source import Cylinders
 
 #: Cylinders times sources between two looks at the cancel button.
 _BETWEEN_CHECKS = 2**20
 _LEAST_BATCH, _MOST_BATCH = 2**10, 2**16
 #: One evaluation costs as much overhead as this many slabs, so few columns try many at a time.
 _SLABS_A_STEP, _LEAST_SLABS, _MOST_SLABS = 1500, 3, 96
-#: Within so many times its extent, a lazy source's tables are fine and dear.
-_NEAR_EXTENTS = 2.5
-#: Its bounds are high by 0.3 % at least, which moves a boundary by about that share of its range.
-_BLUR_SHARE = 0.003
 
 
 class Columns(NamedTuple):
@@ -82,41 +77,6 @@ class Probe:
         if np.isnan(bounds).any():
             bounds[np.isnan(bounds)] = np.inf
         return bounds
-
-    def near_share(self, x_m: Floats, y_m: Floats, height_m: Floats) -> Floats:
-        """A part of the quotient at points: that of the lazy sources nearby, without tables."""
-        sums = np.zeros((len(self.exposure.sum_names), len(x_m)))
-        points = Points(x_m, y_m, self.ground.height_m(x_m, y_m) + height_m, height_m)
-        for row, near in self._near_lazy(x_m, y_m):
-            self.check()
-            some = Points._make(each[near] for each in points)
-            sums[:, near] += self.exposure.only([row]).sums(some)
-        return sums.max(axis=0)
-
-    def is_dear(self, columns: Columns) -> bool:
-        """Whether a source pays for each new place here, so that none should be asked in vain."""
-        return any(self._near_lazy(columns.x_m, columns.y_m))
-
-    def blur_m(self, columns: Columns) -> float:
-        """Among these columns, smaller cells would gain less than the slack of lazy tables."""
-        if not all(source.is_lazy for source in self.exposure.sources):
-            return 0.0
-        x_m, y_m, facts = columns.x_m, columns.y_m, self.exposure.facts
-        clear_m = (
-            math.sqrt(((x_m - at_x_m) ** 2 + (y_m - at_y_m) ** 2).min()) - extent_m
-            for at_x_m, at_y_m, extent_m in facts[["x_m", "y_m", "extent_m"]].tolist()
-        )
-        return _BLUR_SHARE * min(clear_m, default=0.0)
-
-    def _near_lazy(self, x_m: Floats, y_m: Floats) -> Iterator[tuple[int, Integers]]:
-        """Each lazy source that has some of these places near it, and their indices."""
-        for row, source in enumerate(self.exposure.sources):
-            if source.is_lazy:
-                at_x_m, at_y_m, extent_m = self.exposure.facts[["x_m", "y_m", "extent_m"]][row]
-                away_m2 = (x_m - at_x_m) ** 2 + (y_m - at_y_m) ** 2
-                near = np.flatnonzero(away_m2 < (_NEAR_EXTENTS * extent_m) ** 2)
-                if len(near):
-                    yield row, near
 
     @cached_property
     def aspect(self) -> float:

@@ -32,7 +32,7 @@ class ZoneOptions:
     cell_m: float | None = None
     fill_to_site: bool = False
     report_from: float = 0.1
-    #: The address of a Dask scheduler; else ``threads`` of this machine, or all its cores.
+    #: The address of a Dask scheduler; else ``threads`` cores of this machine, or up to eight.
     scheduler: str | None = None
     threads: int | None = None
 

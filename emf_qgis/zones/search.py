@@ -14,6 +14,7 @@ import numpy as np
 from emf_qgis.base.arrays import Flags, Floats, Integers
 from emf_qgis.zones.cells import Cells
 from emf_qgis.zones.columns import Columns, Probe
+from emf_qgis.zones.lazy import blur_m, is_dear
 from emf_qgis.zones.tiles import Square
 
 #: Cells across a tile: at the start, before a cell may count as filled, and at the boundary.
@@ -24,6 +25,7 @@ _ROUGH_CELLS = 128
 _FINE_M = 0.5
 #: So are cells of this share of a large zone's width in the tile.
 _CELLS_ACROSS_ZONE = 160
+#: However blurred the bounds, a tile has so many cells across it at a boundary.
 _ACROSS_BLURRED = 256
 FINEST_CELL_M = 2.0**-7
 #: A zone is settled when halving its cells has changed its area by less than this.
@@ -70,10 +72,10 @@ def cover_zones(
     witnesses = _Witnesses(square, count)
     while len(cells.east):
         columns = probe.columns(*cells.centres(square, size_m), size_m / math.sqrt(2))
-        is_dear = probe.is_dear(columns)
-        if is_dear:
+        is_spared = cells.share.any() or is_dear(probe, columns)
+        if is_spared:
             cells = cells.sampled(probe, columns, levels_m, size_m >= square.size_m / _FILLED_CELLS)
-        if size_m >= square.size_m / _ROUGH_CELLS and not is_dear:
+        if size_m >= square.size_m / _ROUGH_CELLS and not is_spared:
             cells = cells.narrowed(probe, columns)
         else:
             cells = cells.levelled(probe, columns, size_m, levels_m)
@@ -86,7 +88,7 @@ def cover_zones(
         cell_m[:unsettled] = size_m
         if size_m <= FINEST_CELL_M or reached.sum() > _MOST_CELLS:
             unsettled, is_settled = 0, size_m <= FINEST_CELL_M
-        elif size_m <= min(probe.blur_m(columns), square.size_m / _ACROSS_BLURRED):
+        elif size_m <= min(blur_m(probe, columns), square.size_m / _ACROSS_BLURRED):
             unsettled = 0
         elif size_m <= _boundary_cell_m(square, max(tallest_m2, area_m2[-1])):
             least_m2 = max(_AREA_M2, _SHARE_OF_TALLEST * max(tallest_m2, area_m2[-1]))
