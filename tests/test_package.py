@@ -72,6 +72,16 @@ def test_the_source_parses_as_python_3_9_and_the_core_needs_no_qgis(plugin_zip):
                 assert not re.search(rb"(?m)^\s*(from|import) (qgis|PyQt)", data), name
 
 
+def test_imports_point_one_way():
+    page = (ROOT / "docs" / "development.md").read_text(encoding="utf-8")
+    order = re.findall(r"`(\w+)", re.search(r"imports point one way:(.*?)\. ", page, re.DOTALL)[1])
+    for path in (ROOT / "emf_qgis").rglob("*.py"):
+        own = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        if own != "__init__":
+            used = re.findall(r"(?:from|import) emf_qgis\.(\w+)", path.read_text(encoding="utf-8"))
+            assert set(used) <= set(order[: order.index(own) + 1]), path
+
+
 def test_bandit_finds_nothing(profile):
     assert "No issues" in call(sys.executable, "-m", "bandit", "-r", profile.plugins / "emf_qgis")
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Union
+from typing import Any, Union
 
 import numpy as np
 
@@ -16,6 +16,11 @@ from emf_qgis.base.arrays import Floats
 
 #: ln 2 as the documents round it.
 GAUSS_FACTOR = 0.69
+
+
+def gauss_steepness(width_deg: Any) -> Any:
+    """ln F² for each square degree off the axis: Belarusian instruction, (11)."""
+    return -4 * GAUSS_FACTOR / width_deg**2
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,7 @@ class GaussianCut:
         """F²: Belarusian instruction, (11); 1985 guideline, (3.7)."""
         if self.width_deg >= 360:
             return np.ones_like(angle_deg)
-        return np.exp(-GAUSS_FACTOR * (2 * angle_deg / self.width_deg) ** 2)
+        return np.exp(gauss_steepness(self.width_deg) * angle_deg**2)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from emf_qgis.antennas.pattern import GAUSS_FACTOR, Cut, GaussianCut, SampledCut
+from emf_qgis.antennas.pattern import Cut, GaussianCut, SampledCut, gauss_steepness
 from emf_qgis.base.arrays import Floats
 from emf_qgis.base.quick import at_least
 from emf_qgis.base.range_maximum import RangeMaximum
@@ -24,7 +24,7 @@ _LEAST_EXPONENT = -80.0
 def gaussian_peak(width_deg: Floats | float, low_deg: Floats, high_deg: Floats) -> Floats:
     """The greatest F² of formula (11) between two angles; an infinite width gives 1."""
     off_deg = at_least(np.maximum(low_deg, -high_deg), 0)
-    exponent = off_deg * off_deg * (-4 * GAUSS_FACTOR / width_deg**2)
+    exponent = off_deg * off_deg * gauss_steepness(width_deg)
     return np.exp(at_least(exponent, _LEAST_EXPONENT))
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emf_qgis.antennas.pattern import GAUSS_FACTOR, Cut, GaussianCut, Pattern
+from emf_qgis.antennas.pattern import Cut, GaussianCut, Pattern, gauss_steepness
 from emf_qgis.base.arrays import Floats
 from emf_qgis.base.quick import at_least
 from emf_qgis.base.range_maximum import Entries, RangeMaximum
@@ -164,7 +164,7 @@ class _Gaussian(_Family):
 
 def _steepness(cut: Cut) -> float:
     if isinstance(cut, GaussianCut) and cut.width_deg < 360:
-        return -4 * GAUSS_FACTOR / cut.width_deg**2
+        return float(gauss_steepness(cut.width_deg))
     return 0.0
 
 

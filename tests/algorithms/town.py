@@ -4,12 +4,13 @@ import csv
 import math
 
 import numpy as np
-from osgeo import gdal, osr
+from osgeo import gdal
 from pyproj import Transformer
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 from shapely.ops import transform
 
 from emf_qgis.algorithms.base.crs import qgis_crs
+from tests.core.scene.grids import write_grid
 
 UTM = "EPSG:32637"
 EAST, NORTH = 500_000.0, 6_000_000.0
@@ -75,25 +76,14 @@ def write_table(path, rows, **options):
 
 def write_dem(path, ground_m, crs=UTM, pixel=(5.0, 5.0), count=(80, 80), *, labelled=True):
     """A GeoTIFF centred on the origin, of ``ground_m(east, north)``; NaN is a void."""
-    x0, y0 = Transformer.from_crs(UTM, crs, always_xy=True).transform(EAST, NORTH)
-    west, north = x0 - count[0] * pixel[0] / 2, y0 + count[1] * pixel[1] / 2
-    x, y = np.meshgrid(
-        west + (np.arange(count[0]) + 0.5) * pixel[0],
-        north - (np.arange(count[1]) + 0.5) * pixel[1],
-    )
-    x, y = Transformer.from_crs(crs, UTM, always_xy=True).transform(x, y)
-    levels = np.zeros(x.shape) + ground_m((x - EAST) / SCALE, (y - NORTH) / SCALE)
+    centre = Transformer.from_crs(UTM, crs, always_xy=True).transform(EAST, NORTH)
+
+    def level_m(x, y):
+        x, y = Transformer.from_crs(crs, UTM, always_xy=True).transform(x, y)
+        return ground_m((x - EAST) / SCALE, (y - NORTH) / SCALE)
+
     path.parent.mkdir(parents=True, exist_ok=True)
-    file = gdal.GetDriverByName("GTiff").Create(str(path), *count, 1, gdal.GDT_Float32)
-    file.SetGeoTransform((west, pixel[0], 0, north, 0, -pixel[1]))
-    if labelled:
-        system = osr.SpatialReference()
-        system.SetFromUserInput(crs)
-        file.SetSpatialRef(system)
-    file.GetRasterBand(1).SetNoDataValue(-9999)
-    file.GetRasterBand(1).WriteArray(np.nan_to_num(levels, nan=-9999))
-    file.FlushCache()
-    return path
+    return write_grid(path, level_m, crs if labelled else "", centre, pixel, count)
 
 
 def sample(path, shape, band=1):

@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-import rasterio
 from matplotlib.path import Path
-from rasterio.transform import from_origin
 
 import emf_qgis as emf
+from tests.core.scene.grids import write_grid
 
 #: Radiates alike in all directions, and reaches 10 µW/cm² at 30 m.
 BALL_M = 30.0
@@ -27,12 +26,8 @@ def study_of(*rows, patterns=None, **options):
 
 def write_dem(path, level_m, half_side_m=400, pixel_m=8.0):
     """``level_m(x, y)`` at the centres of pixels."""
-    across_m = np.arange(-half_side_m + pixel_m / 2, half_side_m, pixel_m)
-    x_m, y_m = np.meshgrid(across_m, across_m[::-1])
-    size, place = len(across_m), from_origin(-half_side_m, half_side_m, pixel_m, pixel_m)
-    with rasterio.open(path, "w", "GTiff", size, size, 1, None, place, "float64") as file:
-        file.write(level_m(x_m, y_m) + 0 * x_m, 1)
-    return path
+    count = round(2 * half_side_m / pixel_m)
+    return write_grid(path, level_m, pixel=(pixel_m, pixel_m), count=(count, count), nodata=None)
 
 
 def random_hills(random, path):

@@ -8,6 +8,7 @@ import numpy as np
 
 from emf_qgis.base.arrays import Floats
 from emf_qgis.base.constants import FREE_SPACE_OHM
+from emf_qgis.scene.ragged import unroll
 from emf_qgis.sources.wire.atlas.chart import Columns
 from emf_qgis.sources.wire.engine import Engine
 
@@ -24,8 +25,7 @@ class Ceiling:
         self._k, self._least_m = currents.wavenumber, float(currents.radius_m.min()) / 2
         length_m = currents.length_m
         counts = np.ceil(length_m / min(length_m.sum() / _PIECES, currents.wavelength_m / 8))
-        segment = np.repeat(np.arange(len(currents)), counts.astype(int))
-        place = np.arange(len(segment)) - np.searchsorted(segment, segment)
+        segment, place = unroll(np.zeros(len(counts), int), counts.astype(int))
         piece_m = (length_m / counts)[segment]
         along_m = (place + np.linspace(0, 1, 5)[:, None]) * piece_m
         moment_am = 1.01 * np.abs(currents.current_a(segment, along_m)).max(axis=0) * piece_m

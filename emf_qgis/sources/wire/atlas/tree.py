@@ -17,6 +17,7 @@ import numpy as np
 from emf_qgis.base.arrays import Flags, Floats, Integers
 from emf_qgis.base.quick import at_least, at_most
 from emf_qgis.base.workers import Check
+from emf_qgis.scene.ragged import unroll
 from emf_qgis.sources.wire.atlas import brick
 from emf_qgis.sources.wire.atlas.ceiling import Ceiling
 from emf_qgis.sources.wire.atlas.chart import Chart, Columns
@@ -224,8 +225,7 @@ def _fanned(
     if not is_near.any():
         return owner, low, high
     counts = 1 + ((high[0] - low[0]) * brick.CELLS * is_near).astype(np.intp)
-    source = np.repeat(np.arange(len(counts)), counts)
-    place = np.arange(len(source)) - (np.cumsum(counts) - counts)[source]
+    source, place = unroll(np.zeros_like(counts), counts)
     low, high = low.take(source, axis=1), high.take(source, axis=1)
     step = (high[0] - low[0]) / counts[source]
     low[0], high[0] = low[0] + place * step, np.minimum(low[0] + (place + 1) * step, high[0])
@@ -250,8 +250,7 @@ def _cut(
     counts = (spans[0] * spans[1] * spans[2]).astype(np.intp)
     if counts.sum() == len(counts):
         return slice(None), cube, low - cube, high - cube
-    source = np.repeat(np.arange(len(counts)), counts)
-    place = np.arange(len(source)) - (np.cumsum(counts) - counts)[source]
+    source, place = unroll(np.zeros_like(counts), counts)
     later = np.flatnonzero(place)
     cube, place = cube.take(source, axis=1), place[later]
     for axis in range(3):
