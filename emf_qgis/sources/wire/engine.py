@@ -44,9 +44,10 @@ class Engine:
         return fields.T
 
     def distance_m(self, points_m: Floats, most_m: float) -> Floats:
-        """From each point (n, 3) to the nearest wire; beyond ``most_m`` it may be too small."""
+        """From each point (n, 3) to a wire's surface; beyond ``most_m`` it may be too small."""
         points_m = np.ascontiguousarray(points_m.T)
-        return np.min([group.distance_m(points_m, most_m) for group in self._groups], axis=0)
+        gaps_m = [group.distance_m(points_m, most_m) - group.radius_m for group in self._groups]
+        return np.maximum(np.min(gaps_m, axis=0), 0)
 
     @property
     def cost(self) -> int:
@@ -57,6 +58,7 @@ class Engine:
 class _Group:
     def __init__(self, currents: Currents, ground: Ground) -> None:
         self._runs, self._ground = Runs(currents), ground
+        self.radius_m = float(currents.radius_m.max())
         ends_m = np.concatenate([currents.start_m, currents.end_m])
         self._low_m, self._high_m = ends_m.min(axis=0)[:, None], ends_m.max(axis=0)[:, None]
         self._clearances_m = _CLEARANCES * currents.wavelength_m

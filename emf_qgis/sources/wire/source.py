@@ -213,7 +213,7 @@ def _warn_of_blur(antenna: Antenna, blur_m: float, feedback: Feedback) -> None:
     if blur_m > _NOTICED_M:
         feedback.warn(
             tr(
-                "{name} has so many wires that zones take in all that lies within about "
+                "{name} has so many wires that zones may take in all that lies within "
                 "{blur:.1f} m of one, whatever the field there. Control points are not affected.",
                 name=antenna.name,
                 blur=blur_m,

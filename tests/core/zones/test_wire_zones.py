@@ -26,15 +26,15 @@ def test_a_dipole_beside_a_mast_against_a_sweep():
 
 
 def test_around_many_wires_the_bound_is_blurred_as_far_as_the_log_says():
-    """The deck has half of 1,000 segments, and its size is 50 m: 3 · 0.5 · 0.5 m."""
-    text = "GW 1 500 0 0 0 0 0 50 0.005\nGE 1\nGN 1\nEX 0 1 1 0 1 0\nFR 0 1 0 0 1.5 0\nEN"
+    """The deck has half of 1,000 segments, and its size is 40 m: half of 5 % of that."""
+    text = "GW 1 500 0 0 0 0 0 40 0.005\nGE 1\nGN 1\nEX 0 1 1 0 1 0\nFR 0 1 0 0 1.5 0\nEN"
     log = emf.Feedback()
     study = nec_zones.study_of(text, log, power_w=1)
-    assert any("within about 0.8 m of one" in warning for warning in log.warnings)
+    assert any("within 1.0 m of one" in warning for warning in log.warnings)
     x_m, z_m, zero = np.geomspace(0.01, 5, 60), np.full(60, 2.0), np.zeros(60)
     bound = study.exposure.bound(Cylinders(x_m, zero, zero + 0.002, z_m, z_m, z_m, z_m))
     ratio = bound / study.exposure.quotient(study.points(x_m, zero, z_m))
-    assert (ratio >= 1).all() and (ratio[x_m > 0.8] < 1.2).all()
+    assert (ratio >= 1).all() and (ratio[x_m > 1] < 1.2).all()
 
 
 def test_copies_that_meet_in_one_process_share_their_tables():

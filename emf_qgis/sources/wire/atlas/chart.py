@@ -73,8 +73,8 @@ class Chart:
 
     @property
     def blur_m(self) -> float:
-        """About how far from a wire the finest boxes reach in which nothing is known."""
-        return 3 * self.finest_m
+        """How far from a wire the finest boxes may reach in which nothing is known."""
+        return 5 * self.finest_m
 
     def boxes(self, columns: Columns) -> tuple[Floats, Floats]:
         """The two corners, (3, n), of boxes that hold the cylinders. φ may run past the seam."""

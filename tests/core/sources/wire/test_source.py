@@ -156,6 +156,13 @@ def test_the_bound_closes_in_under_the_antennas_own_position(name):
     assert (ratio >= 1).all() and (ratio < 1.1).all()
 
 
+def test_the_bound_holds_at_the_surface_of_a_thick_mast():
+    source, x_m = wire_source(wire_row(**MAST)), np.linspace(0.25, 0.4, 200)
+    z_m, zero = np.full(200, 99.3), np.zeros(200)
+    bound = source.bound(Cylinders(x_m, zero, zero + 1e-4, z_m, z_m, z_m, z_m))
+    assert (bound.e2 >= source.field(points(x_m, zero, z_m)).e2).all()
+
+
 def test_the_field_is_finite_on_the_wire_itself():
     assert np.isfinite(e_vm(wire_row("ВГД 5/10"), [0, 2, 5], 0, 10)).all()
     assert np.isfinite(e_vm(wire_row(**MAST), 0, 0, [0, 2, 100])).all()
