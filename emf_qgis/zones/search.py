@@ -14,7 +14,7 @@ import numpy as np
 from emf_qgis.base.arrays import Flags, Floats, Integers
 from emf_qgis.zones.cells import Cells
 from emf_qgis.zones.columns import Columns, Probe
-from emf_qgis.zones.lazy import blur_m, is_dear
+from emf_qgis.zones.lazy import blur_m, is_dear, near_share
 from emf_qgis.zones.tiles import Square
 
 #: Cells across a tile: at the start, before a cell may count as filled, and at the boundary.
@@ -125,6 +125,10 @@ def is_reached_at(probe: Probe, square: Square, height_m: float) -> bool:
     while size_m >= _boundary_cell_m(square):
         x_m, y_m = cells.centres(square, size_m)
         columns = probe.columns(x_m, y_m, size_m / math.sqrt(2))
+        if size_m * _FIRST_CELLS == square.size_m and (
+            near_share(probe, columns, cells.lowest_m).max() >= 1
+        ):
+            break
         may = probe.between(columns, cells.lowest_m, cells.lowest_m) >= 1
         if not may.any():
             return False

@@ -30,9 +30,9 @@ def study_of(text, feedback=None, **fields):
         return prepare(read_antennas([row], crs="", patterns=folder), feedback=feedback)
 
 
-def checked_szz(name):
-    """A real deck's SZZ at 10 kW, the seeded points over the limit, and those of them it misses."""
-    study = study_of(deck_text(name), power_w=10_000)
+def checked_szz(name, power_w=10_000):
+    """A real deck's SZZ, the seeded points over the limit, and those of them it misses."""
+    study = study_of(deck_text(name), power_w=power_w)
     (szz,) = compute_zones(study, ZoneOptions(max_height_m=3), Feedback()).szz
     x_m, y_m = np.random.default_rng(2).uniform(-1.2, 1.2, (2, 400)) * szz.reach_m
     over = np.column_stack([x_m, y_m])[study.exposure.quotient(study.points(x_m, y_m, 2)) >= 1]
