@@ -26,8 +26,8 @@ Check = Callable[[], None]
 
 #: Each takes about 150 MB, and one thread cannot feed many more.
 _MOST_CORES = 8
-#: A run that has lasted so long is worth the start of processes.
-_LONG_S = 0.7
+#: Processes are worth their start when a run's time, times the pieces waiting for a core, is this.
+_LONG_S = 2.4
 #: For each core: pieces that wait for their turn, and those too that are done behind a slow one.
 _MOST_UNDONE, _MOST_AHEAD = 4, 32
 _TICK_S = 0.005
@@ -93,7 +93,7 @@ def keeping_processes() -> Iterator[list[WorkerProcess]]:
 def _local(work: Callable[..., Any], count: int | None, feedback: Feedback) -> Iterator[Any]:
     """Threads, each of which hands its pieces to a process of its own once a run proves long."""
     count = count or min(_cores(), _MOST_CORES)
-    stopped, long_from_s = threading.Event(), time.monotonic() + _LONG_S
+    stopped, start_s = threading.Event(), time.monotonic()
     idle: deque[WorkerProcess] = deque()
     queued: deque[None] = deque()
 
@@ -106,7 +106,8 @@ def _local(work: Callable[..., Any], count: int | None, feedback: Feedback) -> I
         queued.pop()
         process = idle.popleft()
         try:
-            if 1 < count <= len(queued) and time.monotonic() > long_from_s:
+            backlog, spent_s = len(queued) // count, time.monotonic() - start_s
+            if count > 1 and backlog and backlog * spent_s > _LONG_S:
                 process.start()
             job = partial(_unchecked, work, piece)
             return (process.attempt(job, check) or [work(piece, check)])[0]

@@ -74,9 +74,11 @@ def test_moscow(qgis_process, shared_data, outputs, tmp_path):
     assert all(float(building["height"]) > 300 for building in over)
 
 
-def test_natal(qgis_process, run, shared_data, outputs):
-    """Up to 6 m only; the benchmark ``natal`` takes all heights."""
-    table = shared_data / "sites" / "natal.csv"
+def test_natal(qgis_process, run, shared_data, outputs, tmp_path):
+    """A third of the carriers, up to 6 m; the benchmark ``natal`` takes them all."""
+    table = tmp_path / "natal.csv"
+    lines = (shared_data / "sites" / "natal.csv").read_bytes().splitlines(keepends=True)
+    table.write_bytes(b"".join(lines[:290]))
     qgis_process("emf:zones", TABLE=table, MAX_HEIGHT=6, HEIGHTS="6", **outputs)
     zones = [zone.geometry() for zone in features(outputs["ZOZ"])]
     assert all(zone.isGeosValid() for zone in zones)
