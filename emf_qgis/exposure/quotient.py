@@ -193,7 +193,8 @@ class Exposure:
 
     def _fields(self, places: Places) -> Iterator[tuple[Integers, slice, Field]]:
         for rows, sources, stack in self._stacks:
-            width = min(_BLOCK // len(rows), _MOST_COLUMNS)
+            # Lazy sources are evaluated one at a time, and each call is dear.
+            width = min(_BLOCK // (1 if sources[0].is_lazy else len(rows)), _MOST_COLUMNS)
             for start in range(0, len(places.x_m), width):
                 columns = slice(start, start + width)
                 part = type(places)(*(values[columns] for values in places))
