@@ -25,10 +25,10 @@ _starting = threading.Lock()
 
 
 class WorkerProcess:
-    """Does one job at a time. Only one thread at a time may use it."""
+    """Does one job at a time."""
 
     def __init__(self) -> None:
-        self._is_ready = False
+        self._is_ready, self._busy = False, threading.Lock()
         self._process: Any = None
         self._link: Any = None
 
@@ -40,7 +40,9 @@ class WorkerProcess:
                 self._process = _spawn(far_end)
 
     def attempt(self, job: Callable[[], Any], check: Callable[[], None]) -> list[Any]:
-        """The result in a list, or an empty list while the process loads and after it fails."""
+        """The result in a list, or an empty list if the process is loading, busy or lost."""
+        if not self._busy.acquire(blocking=False):
+            return []
         try:
             if self._process is not None and not self._is_ready and self._link.poll():
                 self._link.recv()
@@ -55,16 +57,18 @@ class WorkerProcess:
             raise
         except Exception:
             self.stop()
+        finally:
+            self._busy.release()
         return []
 
     def stop(self) -> None:
         """End it for good."""
-        if self._process is not None:
-            self._process.kill()
-            self._process.join()
+        process, self._process, self._is_ready = self._process, None, False
+        if process is not None:
+            process.kill()
+            process.join()
         if self._link is not None:
             self._link.close()
-        self._process, self._is_ready = None, False
 
 
 def interpreter() -> Path:
