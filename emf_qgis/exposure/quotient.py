@@ -19,7 +19,7 @@ from emf_qgis.base.arrays import Flags, Floats, Integers
 from emf_qgis.base.constants import E2_PER_UWCM2, FREE_SPACE_OHM
 from emf_qgis.exposure.background import Background
 from emf_qgis.exposure.norms import Limits
-from emf_qgis.sources.source import Cylinders, Field, Points, Source, Stack
+from emf_qgis.sources.source import Cylinders, Field, OneByOne, Points, Source, Stack
 
 if TYPE_CHECKING:
     from emf_qgis.exposure.shielding import Shadows
@@ -193,8 +193,8 @@ class Exposure:
 
     def _fields(self, places: Places) -> Iterator[tuple[Integers, slice, Field]]:
         for rows, sources, stack in self._stacks:
-            # Lazy sources are evaluated one at a time, and each call is dear.
-            width = min(_BLOCK // (1 if sources[0].is_lazy else len(rows)), _MOST_COLUMNS)
+            at_once = 1 if isinstance(stack, OneByOne) else len(rows)
+            width = min(_BLOCK // at_once, _MOST_COLUMNS)
             for start in range(0, len(places.x_m), width):
                 columns = slice(start, start + width)
                 part = type(places)(*(values[columns] for values in places))

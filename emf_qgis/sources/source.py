@@ -154,11 +154,13 @@ class Source(ABC):
     @classmethod
     def stack(cls, sources: Sequence[Source]) -> Stack:
         """Prepare several sources of this class for evaluation. Override it to share work."""
-        return _OneByOne(tuple(sources))
+        return OneByOne(tuple(sources))
 
 
 @dataclass(frozen=True)
-class _OneByOne:
+class OneByOne:
+    """A stack whose sources share no work."""
+
     sources: tuple[Source, ...]
 
     def field(self, points: Points) -> Field:

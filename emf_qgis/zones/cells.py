@@ -85,7 +85,8 @@ class Cells(NamedTuple):
     def sampled(self, probe: Probe, columns: Columns, levels_m: Floats, everywhere: bool) -> Cells:
         """Sample lazy sources directly, so that no tables are filled deep inside a zone."""
         rows = np.flatnonzero(everywhere | (self.share > _DEEP))
-        share, top_m = np.zeros(len(self.share)), self._level_top_m(levels_m, rows)
+        share = np.zeros(len(self.share))
+        top_m = _level_top_m(levels_m, self.lowest_m[rows], self.highest_m[rows])
         share[rows] = near_share(probe, columns.take(rows), top_m)
         return self._replace(share=share)
 
@@ -98,10 +99,11 @@ class Cells(NamedTuple):
         lowest_m, reached_m = self.lowest_m.copy(), self.lowest_m.copy()
         thin_m, step_m = _least_step_m(probe, size_m), self._step_m(probe, size_m)
         known, rows, hard = np.flatnonzero(self.share >= 1), np.flatnonzero(self.share < 1), []
-        reached_m[known] = np.maximum(self._level_top_m(levels_m, known) - thin_m, lowest_m[known])
+        top_m = _level_top_m(levels_m, lowest_m[known], self.highest_m[known])
+        reached_m[known] = np.maximum(top_m - thin_m, lowest_m[known])
         for _ in range(_CLIMBS):
             low_m, highest_m, some = lowest_m[rows], self.highest_m[rows], columns.take(rows)
-            top_m = self._replace(lowest_m=lowest_m)._level_top_m(levels_m, rows)
+            top_m = _level_top_m(levels_m, low_m, highest_m)
             reached_m[rows] = under_m = np.maximum(top_m - thin_m, low_m)
             if len(rows) < _FEW_CELLS and not is_dear(probe, some):
                 below, at_top = probe.stacked(some, np.column_stack([low_m, under_m, top_m])).T >= 1
@@ -119,16 +121,17 @@ class Cells(NamedTuple):
         reached_m[rows] = lowest_m[rows] = lowest_heights(probe, columns.take(rows), *window_m)
         return self._raised_to(lowest_m, reached_m)
 
-    def _level_top_m(self, levels_m: Floats, rows: Integers) -> Floats:
-        level = np.searchsorted(levels_m, self.lowest_m[rows], "right")
-        return np.minimum(levels_m.take(level, mode="clip"), self.highest_m[rows])
-
     def _step_m(self, probe: Probe, size_m: float) -> Floats:
         return np.maximum(np.minimum(self.rise_m / 2, size_m), _least_step_m(probe, size_m))
 
     def _raised_to(self, lowest_m: Floats, reached_m: Floats) -> Cells:
         rise_m = lowest_m - self.lowest_m
         return self._replace(lowest_m=lowest_m, reached_m=reached_m, rise_m=rise_m)
+
+
+def _level_top_m(levels_m: Floats, lowest_m: Floats, highest_m: Floats) -> Floats:
+    level = np.searchsorted(levels_m, lowest_m, "right")
+    return np.minimum(levels_m.take(level, mode="clip"), highest_m)
 
 
 def _least_step_m(probe: Probe, size_m: float) -> float:

@@ -10,6 +10,7 @@ from shapely.geometry import MultiPolygon, Polygon
 
 from emf_qgis.base.arrays import Flags, Floats, Integers
 from emf_qgis.scene.outlines import crosses_eastward
+from emf_qgis.scene.ragged import run_starts
 from emf_qgis.zones.search import FINEST_CELL_M, Cover
 from emf_qgis.zones.tiles import Square
 
@@ -80,7 +81,7 @@ def _with_cells(
     )
     packed.sort()
     keys = packed >> 3
-    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    firsts = run_starts(keys)
     weights = np.add.reduceat((packed & 7) - 2, firsts)
     return keys[firsts[weights != 0]], weights[weights != 0]
 

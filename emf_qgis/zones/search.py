@@ -122,13 +122,11 @@ def cover_zones(
 def is_reached_at(probe: Probe, square: Square, height_m: float) -> bool:
     """Whether the limit may be reached anywhere in a tile at one height above the ground."""
     cells, size_m = _first_cells(square, height_m, height_m)
+    if near_share(probe, probe.columns(*cells.centres(square, size_m)), cells.lowest_m).max() >= 1:
+        return True
     while size_m >= _boundary_cell_m(square):
         x_m, y_m = cells.centres(square, size_m)
         columns = probe.columns(x_m, y_m, size_m / math.sqrt(2))
-        if size_m * _FIRST_CELLS == square.size_m and (
-            near_share(probe, columns, cells.lowest_m).max() >= 1
-        ):
-            break
         may = probe.between(columns, cells.lowest_m, cells.lowest_m) >= 1
         if not may.any():
             return False
