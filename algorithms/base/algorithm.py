@@ -27,7 +27,7 @@ from ..inputs.checks import checked_values, unknown_parameters
 from ..inputs.values import Inputs
 from ..outputs.declaration import Output
 from ..outputs.writer import Outputs
-from .worker import Relay, Result, run_in_thread
+from .worker import Relay, Result, importing_core, run_in_thread
 
 _ICONS = Path(__file__).parents[2] / "icons"
 
@@ -119,7 +119,8 @@ class Algorithm(QgsProcessingAlgorithm):
             values = checked_values(Inputs(self, parameters, context, Feedback()))
         except InputError as error:
             return False, str(error)
-        is_valid, message = super().checkParameterValues(values, context)
+        with importing_core():
+            is_valid, message = super().checkParameterValues(values, context)
         return is_valid, message
 
     def processAlgorithm(

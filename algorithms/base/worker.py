@@ -9,10 +9,18 @@ import queue
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from typing import Any, TypeVar
 
-from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import (
+    QgsApplication,
+    QgsEllipsoidUtils,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
 
 from emf_qgis.base.errors import Cancelled, InputError
 from emf_qgis.base.feedback import Feedback
@@ -34,7 +42,7 @@ class Relay(Feedback):
         self._pending: queue.SimpleQueue[tuple[bool, str]] = queue.SimpleQueue()
         self._fraction = 0.0
         self._cancelled = False
-        self._is_in_shell = QgsApplication.platform() == "qgis_process"
+        self._is_in_shell = _is_in_shell()
 
     def info(self, message: str) -> None:
         super().info(message)
@@ -67,6 +75,22 @@ class Relay(Feedback):
         self._cancelled = self._target.isCanceled()
 
 
+@contextmanager
+def importing_core() -> Iterator[None]:
+    """In qgis_process, import the core on another CPU while QGIS opens the input layers.
+
+    If that fails, the run meets the failure again and reports it.
+    """
+    with ThreadPoolExecutor(1) as other:
+        if _is_in_shell():
+            other.submit(import_module, "emf_qgis.study")
+        yield
+
+
+def _is_in_shell() -> bool:
+    return bool(QgsApplication.platform() == "qgis_process")
+
+
 def run_in_thread(
     job: Callable[[Feedback], Result], feedback: Relay, clean_up: Callable[[], None]
 ) -> Result:
@@ -94,6 +118,8 @@ def run_in_thread(
     feedback.check()
     thread = threading.Thread(target=work, name="emf", daemon=True)
     thread.start()
+    # QGIS reads this table before it writes its first layer. It can do so while the job runs.
+    QgsEllipsoidUtils.definitions()
     deadline = float("inf")
     while thread.is_alive() and time.monotonic() < deadline:
         thread.join(_POLL_S)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import sys
+from functools import cache
+
 import numpy as np
 
 from emf_qgis.base.arrays import Floats
@@ -10,12 +13,43 @@ from emf_qgis.base.arrays import Floats
 ARCTAN_ERROR_DEG = 3e-4
 #: The minimax odd polynomial for 2·arctan(s) in degrees on [-1, 1], highest power first.
 _HALF_ANGLE = (-1.342929, 6.032984, -13.341534, 22.178111, -38.115771, 114.588949)
+_DEGREES = 180 / np.pi
 #: OpenBLAS works on one thread up to so many complex multiplications.
 _MOST_MATRIX, _MOST_VECTOR = 32_000, 4000
 
 
 def arctan_deg(tangent: Floats) -> Floats:
-    """The arctangent, by way of the tangent of half the angle. ``tangent`` is below 1e18."""
+    """The arctangent in single precision. ``tangent`` is below 1e18."""
+    if not _has_vector_arctan():
+        return _polynomial_arctan_deg(tangent)
+    angle_deg = np.arctan(tangent)
+    angle_deg *= _DEGREES
+    return angle_deg
+
+
+def arctan2_deg(across: Floats, along: Floats) -> Floats:
+    """The angle of a direction, from -180° to 180°, as exactly as ``arctan_deg``."""
+    if _has_vector_arctan():
+        angle_deg = np.arctan2(across, along)
+        angle_deg *= _DEGREES
+        return angle_deg
+    angle_deg = 90 - _polynomial_arctan_deg(along / (np.abs(across) + 1e-9))
+    return np.copysign(angle_deg, across, out=angle_deg)
+
+
+@cache
+def _has_vector_arctan() -> bool:
+    """From version 1.24, numpy for Linux has both arctangents for CPUs with AVX-512."""
+    version = np.lib.NumpyVersion(np.__version__)
+    package = "_core" if version >= "2.0.0" else "core"
+    features = getattr(
+        sys.modules.get(f"numpy.{package}._multiarray_umath"), "__cpu_features__", {}
+    )
+    return sys.platform == "linux" and version >= "1.24.0" and features.get("AVX512_SKX", False)
+
+
+def _polynomial_arctan_deg(tangent: Floats) -> Floats:
+    """By way of the tangent of half the angle."""
     half = tangent * tangent
     half += 1
     np.sqrt(half, out=half)

@@ -10,7 +10,6 @@ import numpy as np
 from emf_qgis.base.arrays import Floats, Integers
 from emf_qgis.base.quick import at_least, at_most
 
-Entries = tuple[Integers, Integers]
 _FLOAT_EXPONENT_BITS = 0x7F800000
 
 
@@ -22,7 +21,13 @@ class RangeMaximum:
 
     def __init__(self, first: float, step: float, curves: Sequence[Floats]) -> None:
         self._first, self._per_unit, self._cells = first, 1 / step, len(curves[0])
-        self._table = np.column_stack([self._sparse_table(curve) for curve in curves])
+        table = np.empty((int(math.log2(self._cells)) + 1, self._cells, len(curves)), np.float32)
+        table[0] = np.transpose(curves)
+        for level, (row, wider) in enumerate(zip(table, table[1:])):
+            reach = 2**level
+            np.maximum(row[:-reach], row[reach:], out=wider[:-reach])
+            wider[-reach:] = row[-reach:]
+        self._table = table.reshape(-1, len(curves))
 
     @property
     def grid(self) -> tuple[float, float, int]:
@@ -31,35 +36,29 @@ class RangeMaximum:
 
     def peaks(self, low: Floats, high: Floats) -> list[Floats]:
         """For each curve, its greatest value over the cells that each interval touches."""
-        return self.peaks_at(self.locate(low, high))
+        return list(np.moveaxis(self.peaks_at(self.locate(low, high)), -1, 0))
 
-    def locate(self, low: Floats, high: Floats) -> Entries:
-        """The two entries of a table that together span each interval."""
-        first, last = self._cell(low), self._cell(high)
+    def locate(self, low: Floats, high: Floats) -> Integers:
+        """The two entries of a table that together span each interval, along a new first axis."""
+        cells = np.empty((2, *low.shape), np.float32)
+        first, last = cells
+        np.subtract(low, self._first, out=first)
+        np.subtract(high, self._first, out=last)
+        cells *= self._per_unit
+        at_most(at_least(np.floor(cells, out=cells), 0), self._cells - 1)
         last += 1
         # A float's exponent gives the longest power of two that fits in the interval.
-        bits = (last - first).view(np.int32) & _FLOAT_EXPONENT_BITS
+        bits = (last - first).view(np.int32)
+        bits &= _FLOAT_EXPONENT_BITS
         last -= bits.view(np.float32)
-        row = ((bits >> 23) - 127).astype(np.float32) * self._cells
-        return (row + first).astype(np.intp), (row + last).astype(np.intp)
+        bits >>= 23
+        bits -= 127
+        bits *= self._cells
+        entries = cells.astype(np.int32)
+        entries += bits
+        return entries.astype(np.intp)
 
-    def peaks_at(self, entries: Entries) -> list[Floats]:
-        """``peaks`` for intervals that are located already."""
-        left, right = entries
-        peaks = self._table.take(left, axis=0, mode="clip")
-        np.maximum(peaks, self._table.take(right, axis=0, mode="clip"), out=peaks)
-        return [peaks[..., curve] for curve in range(peaks.shape[-1])]
-
-    def _cell(self, position: Floats) -> Floats:
-        cell = position.astype(np.float32, copy=False) - self._first
-        cell *= self._per_unit
-        return at_most(at_least(np.floor(cell, out=cell), 0), self._cells - 1)
-
-    @staticmethod
-    def _sparse_table(curve: Floats) -> Floats:
-        rows = [curve.astype(np.float32)]
-        for level in range(int(math.log2(len(curve)))):
-            row, reach = rows[-1].copy(), 2**level
-            np.maximum(row[:-reach], rows[-1][reach:], out=row[:-reach])
-            rows.append(row)
-        return np.concatenate(rows)
+    def peaks_at(self, entries: Integers) -> Floats:
+        """The peaks of intervals that are located already, with the curves along the last axis."""
+        left, right = self._table.take(entries, axis=0, mode="clip")
+        return np.maximum(left, right, out=left)

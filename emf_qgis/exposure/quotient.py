@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 Places = Union[Points, Cylinders]
 
 #: Sources times places in one step: few enough to stay in the cache.
-_BLOCK = 2**16
+_BLOCK = 2**17
 _STACK_ROWS = 96
 _MOST_COLUMNS = 2**15
 

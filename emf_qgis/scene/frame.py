@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from emf_qgis.base.arrays import Floats
 from emf_qgis.base.errors import InputError
 from emf_qgis.base.text import tr
-from emf_qgis.scene.crs import WGS84, describe, transform
+from emf_qgis.scene.crs import WGS84, describe, project, transform
 from emf_qgis.scene.geometry import move_geometries
 
 EARTH_RADIUS_M = 6_371_000.0
@@ -82,7 +82,7 @@ class Frame:
         """Points of a coordinate system, in the frame. Impossible ones become infinite."""
         unit_m = self._unit_of(crs)
         if self.projection is not None:
-            return transform(x, y, crs or "", self.projection)
+            return project(*transform(x, y, crs or "", WGS84), self.projection)
         xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         return xs * unit_m - self.origin_x, ys * unit_m - self.origin_y
 
@@ -92,7 +92,7 @@ class Frame:
         if self.projection is None:
             xs, ys = np.asarray(x_m, dtype=float), np.asarray(y_m, dtype=float)
             return (xs + self.origin_x) / unit, (ys + self.origin_y) / unit
-        xs, ys = transform(x_m, y_m, self.projection, crs or "")
+        xs, ys = transform(*project(x_m, y_m, self.projection, back=True), WGS84, crs or "")
         if abs(self.origin_x) > 150 and describe(crs).is_geographic:
             turn = 2 * math.pi / unit
             xs = xs - turn * np.round((xs - self.origin_x) / turn)

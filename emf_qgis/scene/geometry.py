@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from shapely import geometry as shapes
+from shapely import wkb
 from shapely.ops import unary_union
 
 from emf_qgis.base.arrays import Floats, Integers
 from emf_qgis.scene.ragged import unroll
+from emf_qgis.scene.wkb import multipolygon_wkb, polygon_wkb, read_polygons
 
 Move = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
@@ -33,12 +36,11 @@ def vertex_lists(geometry: Any) -> Iterator[Floats]:
     """The (n, 2) vertices of each ring, line and point."""
     if geometry is None or geometry.is_empty:
         return
-    if hasattr(geometry, "geoms"):
+    if geometry.geom_type.endswith("Polygon"):
+        yield from chain.from_iterable(read_polygons(geometry))
+    elif hasattr(geometry, "geoms"):
         for part in geometry.geoms:
             yield from vertex_lists(part)
-    elif geometry.geom_type == "Polygon":
-        for ring in (geometry.exterior, *geometry.interiors):
-            yield np.asarray(ring.coords)[:, :2]
     else:
         yield np.asarray(geometry.coords)[:, :2]
 
@@ -48,6 +50,11 @@ def polygons_of(geometry: Any) -> list[Any]:
     if hasattr(geometry, "geoms"):
         return [polygon for part in geometry.geoms for polygon in polygons_of(part)]
     return [geometry] if geometry.geom_type == "Polygon" and not geometry.is_empty else []
+
+
+def multipolygon(polygons: Sequence[Sequence[Floats]]) -> Any:
+    """A multipolygon from the closed outer ring and holes of each of its parts."""
+    return wkb.loads(multipolygon_wkb(polygons))
 
 
 def _divided(vertices: Floats, starts: Integers, longest: float) -> tuple[Floats, Integers]:
@@ -66,11 +73,12 @@ def _rebuilt(geometry: Any, pieces: Iterator[Floats]) -> Any:
     if geometry is None or geometry.is_empty:
         return geometry
     kind = geometry.geom_type
+    if kind.endswith("Polygon"):
+        polygons = [[next(pieces) for _ in rings] for rings in read_polygons(geometry)]
+        return wkb.loads(polygon_wkb(*polygons)) if kind == "Polygon" else multipolygon(polygons)
     if hasattr(geometry, "geoms"):
         parts = [_rebuilt(part, pieces) for part in geometry.geoms if not part.is_empty]
         return getattr(shapes, kind)(parts)
-    if kind == "Polygon":
-        return shapes.Polygon(next(pieces), [next(pieces) for _ in geometry.interiors])
     return shapes.Point(next(pieces)[0]) if kind == "Point" else getattr(shapes, kind)(next(pieces))
 
 

@@ -1,6 +1,6 @@
 """The vertices of many geometries in flat arrays.
 
-They are read from WKB, which on shapely 1.8 is ten times faster than asking each ring.
+They go through WKB, which on shapely 1.8 is ten times faster than handling each ring.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from emf_qgis.base.arrays import Floats, Integers
 #: The roles of a run of vertices.
 SHELL, HOLE, LINE = range(3)
 
-_POINT, _LINE_STRING, _POLYGON, _COLLECTION = 1, 2, 3, 7
+_POINT, _LINE_STRING, _POLYGON, _MULTIPOLYGON, _COLLECTION = 1, 2, 3, 6, 7
 _HAS_Z, _HAS_M, _HAS_SRID = 0x80000000, 0x40000000, 0x20000000
 
 
@@ -48,6 +48,30 @@ def read_paths(geometries: Sequence[Any], check: Callable[[], None]) -> Paths:
                 arrays.append(vertices)
                 facts.append((len(vertices), owner, role))
     return Paths(np.concatenate(arrays), *np.array(facts, dtype=np.intp).reshape(-1, 3).T)
+
+
+def read_polygons(geometry: Any) -> list[list[Floats]]:
+    """For each polygon of a shapely polygon or multipolygon, its outer ring and then its holes."""
+    found: list[tuple[Floats, int]] = []
+    _read(geometry.wkb, 0, found)
+    polygons: list[list[Floats]] = []
+    for ring, role in found:
+        if role == SHELL:
+            polygons.append([])
+        polygons[-1].append(ring)
+    return polygons
+
+
+def polygon_wkb(rings: Sequence[Floats]) -> bytes:
+    """A polygon from its closed outer ring and holes."""
+    parts = (struct.pack("<I", len(ring)) + ring.astype("<f8").tobytes() for ring in rings)
+    return struct.pack("<BII", 1, _POLYGON, len(rings)) + b"".join(parts)
+
+
+def multipolygon_wkb(polygons: Sequence[Sequence[Floats]]) -> bytes:
+    """The inverse of ``read_polygons``."""
+    head = struct.pack("<BII", 1, _MULTIPOLYGON, len(polygons))
+    return head + b"".join(map(polygon_wkb, polygons))
 
 
 def _read(data: bytes, at: int, found: list[tuple[Floats, int]]) -> int:

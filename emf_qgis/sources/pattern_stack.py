@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emf_qgis.antennas.pattern import Cut, GaussianCut, Pattern, gauss_steepness
-from emf_qgis.base.arrays import Floats
+from emf_qgis.base.arrays import Floats, Integers
 from emf_qgis.base.quick import at_least
-from emf_qgis.base.range_maximum import Entries, RangeMaximum
+from emf_qgis.base.range_maximum import RangeMaximum
 from emf_qgis.sources.lobes import (
     horizontal_peaks,
     rear_weight,
@@ -71,7 +71,7 @@ class PatternStack:
         if len(self._families) == 1:
             return Field(self._families[0][1].e2(view, exact, {}))
         e2 = np.empty((self._count, view.range2_m2.shape[1]), view.range2_m2.dtype)
-        located: dict[Hashable, Entries] = {}
+        located: dict[Hashable, Integers] = {}
         for rows, family in self._families:
             e2[rows] = family.e2(view, exact, located)
         return Field(e2)
@@ -105,7 +105,7 @@ class _Family(ABC):
         self._is_shifted = any(any(beam.shift_deg) for beam in beams)
 
     @abstractmethod
-    def e2(self, view: View, exact: bool, located: dict[Hashable, Entries]) -> Floats:
+    def e2(self, view: View, exact: bool, located: dict[Hashable, Integers]) -> Floats:
         """E², from the greatest F²(θ)·F²(φ) within the view's intervals."""
 
     def _down_deg(self, view: View) -> tuple[Floats, Floats]:
@@ -144,7 +144,7 @@ class _Gaussian(_Family):
             [beam.peak_v**2 for beam in beams],
         )
 
-    def e2(self, view: View, exact: bool, located: dict[Hashable, Entries]) -> Floats:
+    def e2(self, view: View, exact: bool, located: dict[Hashable, Integers]) -> Floats:
         by_azimuth, by_down, across, down, overlap, both, peak2 = self._columns.like(view.range2_m2)
         off_deg = at_least(np.abs(view.azimuth_deg) - view.azimuth_half_deg, 0)
         exponent = _above_floor((off_deg * off_deg)[self._rows], by_azimuth, across)
@@ -187,38 +187,49 @@ class _Tabulated(_Family):
         self._columns = _Columns([beam.peak_v**2 for beam in beams], *floors)
         self._has_cut_floors, self._has_floor = bool(floors[:2].any()), bool(floors[2].any())
 
-    def e2(self, view: View, exact: bool, located: dict[Hashable, Entries]) -> Floats:
-        peak2, horizontal_floor, vertical_floor, floor = self._columns.like(view.range2_m2)
+    def e2(self, view: View, exact: bool, located: dict[Hashable, Integers]) -> Floats:
+        peak2, _, _, floor = self._columns.like(view.range2_m2)
+        power = self._power(view, exact, located)
+        if self._has_floor:
+            np.maximum(power, floor, out=power)
+        power *= peak2
+        power /= view.range2_m2[self._rows]
+        return power
+
+    def _power(self, view: View, exact: bool, located: dict[Hashable, Integers]) -> Floats:
         azimuth_deg, half_deg = view.azimuth_deg[self._rows], view.azimuth_half_deg[self._rows]
         low_deg, high_deg = self._down_deg(view)
         if exact and not self._has_spread:
-            across, down = self._at(azimuth_deg, low_deg)
-        else:
-            # The bands of a sector look the same way, so they share the entries of their tables.
-            key = self._horizontal.grid, self._aims
-            if key not in located:
-                located[key] = self._horizontal.locate(
-                    azimuth_deg - half_deg, azimuth_deg + half_deg
-                )
-            down_key = self._vertical.grid, self._aims, self._shifts
-            if down_key not in located:
-                located[down_key] = self._vertical.locate(low_deg, high_deg)
-            across = self._horizontal.peaks_at(located[key])
-            down = self._vertical.peaks_at(located[down_key])
-            if exact:
-                sharp_across, sharp_down = self._at(azimuth_deg, low_deg)
-                across = [np.where(half_deg == 0, *pair) for pair in zip(sharp_across, across)]
-                down = [np.where(low_deg == high_deg, *pair) for pair in zip(sharp_down, down)]
+            return self._product(*self._at(azimuth_deg, low_deg))
+        # The bands of a sector look the same way, so they share the entries of their tables.
+        key = self._horizontal.grid, self._aims
+        if key not in located:
+            located[key] = self._horizontal.locate(azimuth_deg - half_deg, azimuth_deg + half_deg)
+        down_key = self._vertical.grid, self._aims, self._shifts
+        if down_key not in located:
+            located[down_key] = self._vertical.locate(low_deg, high_deg)
+        by_azimuth = self._horizontal.peaks_at(located[key])
+        by_down = self._vertical.peaks_at(located[down_key])
+        if not (exact or self._has_cut_floors):
+            # Front and rear lie side by side, and multiply several times as fast that way.
+            by_azimuth *= by_down
+            return np.maximum(by_azimuth[..., 0], by_azimuth[..., -1])
+        across, down = (list(np.moveaxis(each, -1, 0)) for each in (by_azimuth, by_down))
+        if exact:
+            sharp_across, sharp_down = self._at(azimuth_deg, low_deg)
+            across = [np.where(half_deg == 0, *pair) for pair in zip(sharp_across, across)]
+            down = [np.where(low_deg == high_deg, *pair) for pair in zip(sharp_down, down)]
+        return self._product(across, down)
+
+    def _product(self, across: list[Floats], down: list[Floats]) -> Floats:
+        """F² from the front cuts, or from the rear ones after them where those give more."""
         if self._has_cut_floors:
+            _, horizontal_floor, vertical_floor, _ = self._columns.like(down[0])
             across[0] = np.maximum(across[0], horizontal_floor)
             down[0] = np.maximum(down[0], vertical_floor)
         power = across[0] * down[0]
         if len(down) > 1:
             np.maximum(power, across[1] * down[1], out=power)
-        if self._has_floor:
-            np.maximum(power, floor, out=power)
-        power *= peak2
-        power /= view.range2_m2[self._rows]
         return power
 
     def _at(self, azimuth_deg: Floats, down_deg: Floats) -> tuple[list[Floats], list[Floats]]:

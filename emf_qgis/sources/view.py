@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emf_qgis.base.arrays import Floats
-from emf_qgis.base.quick import ARCTAN_ERROR_DEG, arctan_deg, at_least, at_most
+from emf_qgis.base.quick import ARCTAN_ERROR_DEG, arctan2_deg, arctan_deg, at_least
 from emf_qgis.sources.source import LEAST_RANGE_M, Cylinders, Placement, Points
 
 _DEGREES = 180 / np.pi
@@ -74,10 +74,14 @@ class Mounts:
 
     def __init__(self, mounts: Sequence[Mount]) -> None:
         table = np.array(mounts, dtype=float)
-        self._positions_m = table[:, :3].T[:, :, None].copy()
+        self._spots_m = _shared(table[:, :3]).T[:, :, None].copy()
         angles = np.radians(table[:, 3:6])
         columns = np.hstack([np.sin(angles), np.cos(angles), table[:, 6:]])
-        self._double = tuple(columns.T[:, :, None].copy())
+        by_mount = columns.T[:, :, None].copy()
+        # Sectors mostly differ in bearing alone, which then gives each mount its own row.
+        self._double = tuple(
+            each if i in (0, 3) else _shared(each) for i, each in enumerate(by_mount)
+        )
         self._single = tuple(column.astype(np.float32) for column in self._double)
         self._has_play = bool(table[:, 5].any())
         self._is_tall = bool(table[:, 6].any())
@@ -88,11 +92,10 @@ class Mounts:
         if self._has_play or self._is_tall:
             nothing = np.zeros_like(offsets_m[0, 0])
             return self._see(offsets_m, nothing, nothing, single)
-        plan2_m2, up_m, ahead_m, right_m, down_m = self._turn(offsets_m, single)
-        level_m = np.sqrt(ahead_m * ahead_m + right_m * right_m)
-        down_deg = _arctan_deg(down_m / (level_m + _TINY_M))
+        plan2_m2, up_m, ahead_m, right_m, down_m, level_m = self._turn(offsets_m, single)
+        down_deg = _arctan_deg(down_m / level_m)
         return View(
-            at_least(plan2_m2 + up_m * up_m, LEAST_RANGE_M**2),
+            np.broadcast_to(at_least(plan2_m2 + up_m * up_m, LEAST_RANGE_M**2), down_deg.shape),
             _azimuth_deg(right_m, ahead_m),
             np.zeros((len(down_deg), 1), down_deg.dtype),
             down_deg,
@@ -106,41 +109,47 @@ class Mounts:
         offsets_m, spread_m = self._offsets_m(cylinders.x_m, cylinders.y_m, z_m, single=True)
         pad_m = spread_m * _ROUNDING_SHARE + _ROUNDING_M
         radius_m = cylinders.radius_m.astype(np.float32) + pad_m
-        view = self._see(offsets_m, radius_m, half_m.astype(np.float32) + pad_m, single=True)
-        return view._replace(range2_m2=view.range2_m2 / _ROUNDING)
+        half_m = half_m.astype(np.float32) + pad_m
+        return self._see(offsets_m, radius_m, half_m, single=True, nearer=_ROUNDING)
 
     def _offsets_m(
         self, x_m: Floats, y_m: Floats, z_m: Floats, single: bool
     ) -> tuple[Floats, Floats]:
-        """East, north and up from each mount; and how far each place is from the origin in plan.
+        """East, north and up from each spot; and how far each place is from the origin in plan.
 
-        Single precision counts from a mount near the places, so that a distant one blurs nothing.
+        Single precision counts from a spot near the places, so that a distant one blurs nothing.
         """
-        places_m, mounts_m = np.array([x_m, y_m, z_m], dtype=float)[:, None], self._positions_m
+        spots_m, origin_m = self._spots_m, np.zeros((3, 1, 1))
         if single:
-            nearest = np.abs(mounts_m - places_m[:, :, :1]).sum(axis=(0, 2)).argmin()
-            origin_m = mounts_m[:, nearest, None]
-            places_m, mounts_m = (
-                (each - origin_m).astype(np.float32) for each in (places_m, mounts_m)
-            )
-        return places_m - mounts_m, np.abs(places_m[:2, 0]).sum(axis=0)
+            first_m = np.array([x_m[:1], y_m[:1], z_m[:1]])[:, None]
+            origin_m = spots_m[:, np.abs(spots_m - first_m).sum(axis=(0, 2)).argmin(), None]
+        places_m = np.empty((3, 1, len(x_m)), np.float32 if single else float)
+        for place_m, given_m, start_m in zip(places_m, (x_m, y_m, z_m), origin_m):
+            np.subtract(given_m, start_m, out=place_m)
+        spread_m = np.abs(places_m[0, 0]) + np.abs(places_m[1, 0])
+        return places_m - (spots_m - origin_m).astype(places_m.dtype), spread_m
 
     def _turn(self, offsets_m: Floats, single: bool) -> tuple[Floats, ...]:
         sin_b, sin_t, _, cos_b, cos_t, *_ = self._single if single else self._double
         east_m, north_m, up_m = offsets_m
-        forward_m = east_m * sin_b + north_m * cos_b
-        return (
-            east_m * east_m + north_m * north_m,
-            up_m,
-            forward_m * cos_t - up_m * sin_t,
-            east_m * cos_b - north_m * sin_b,
-            up_m * -cos_t - forward_m * sin_t,
-        )
+        forward_m, right_m = east_m * sin_b, east_m * cos_b
+        forward_m += north_m * cos_b
+        right_m -= north_m * sin_b
+        ahead_m, down_m = forward_m * cos_t, np.multiply(forward_m, -sin_t, out=forward_m)
+        ahead_m -= up_m * sin_t
+        down_m -= up_m * cos_t
+        level_m = ahead_m * ahead_m
+        level_m += right_m * right_m
+        level_m = np.sqrt(level_m, out=level_m)
+        level_m += _TINY_M
+        return east_m * east_m + north_m * north_m, up_m, ahead_m, right_m, down_m, level_m
 
-    def _see(self, offsets_m: Floats, radius_m: Floats, half_m: Floats, single: bool) -> View:
+    def _see(
+        self, offsets_m: Floats, radius_m: Floats, half_m: Floats, single: bool, nearer: float = 1.0
+    ) -> View:
         columns = self._single if single else self._double
         _, sin_t, sin_play, _, cos_t, cos_play, tall_m, tall_within_m = columns
-        plan2_m2, up_m, ahead_m, right_m, down_m = self._turn(offsets_m, single)
+        plan2_m2, up_m, ahead_m, right_m, down_m, level_m = self._turn(offsets_m, single)
         gap_m = at_least(np.sqrt(plan2_m2) - radius_m, 0)
         rise_m = at_least(np.abs(up_m) - half_m, 0)
         range2_m2 = at_least(gap_m * gap_m + rise_m * rise_m, LEAST_RANGE_M**2)
@@ -150,26 +159,40 @@ class Mounts:
         thick_m = radius_m * np.abs(sin_t) + half_m * np.abs(cos_t)
         if self._has_play:
             far_m, deep_m = np.abs(ahead_m) + wide_m, np.abs(down_m) + thick_m
-            wide_m += deep_m * sin_play + far_m * (1 - cos_play)
-            thick_m += far_m * sin_play + deep_m * (1 - cos_play)
+            wide_m = wide_m + (deep_m * sin_play + far_m * (1 - cos_play))
+            thick_m = thick_m + (far_m * sin_play + deep_m * (1 - cos_play))
         if self._is_tall:
-            thick_m += tall_m / 2 * (range2_m2 < tall_within_m**2)
+            thick_m = thick_m + tall_m / 2 * (range2_m2 < tall_within_m**2)
 
-        level_m = np.sqrt(ahead_m * ahead_m + right_m * right_m) + _TINY_M
         near_m, far_m = at_least(level_m - wide_m, _TINY_M), level_m + wide_m
-        top_m, bottom_m = down_m - thick_m, down_m + thick_m
-        tangents = np.minimum(top_m / near_m, top_m / far_m)
-        low_deg, sine = _arctan_deg(tangents), at_most(wide_m / level_m, 1)
-        high_deg = _arctan_deg(np.maximum(bottom_m / near_m, bottom_m / far_m, out=tangents))
+        top_m, bottom_m = down_m - thick_m, np.add(down_m, thick_m, out=down_m)
+        tangents = top_m / near_m
+        np.minimum(tangents, np.divide(top_m, far_m, out=top_m), out=tangents)
+        low_deg = _arctan_deg(tangents)
+        np.divide(bottom_m, near_m, out=tangents)
+        np.maximum(tangents, np.divide(bottom_m, far_m, out=far_m), out=tangents)
+        high_deg, sine = _arctan_deg(tangents), np.divide(wide_m, level_m, out=level_m)
+        is_around = sine >= 1 if sine.max(initial=0) >= 1 else None
+        if is_around is not None:
+            sine[is_around] = 1
         # s + (π/2 - 1)·s³ is at least arcsin(s).
-        half_deg = (sine * sine * (90 - _DEGREES) + _DEGREES) * sine
+        half_deg = sine * sine
+        half_deg *= 90 - _DEGREES
+        half_deg += _DEGREES
+        half_deg *= sine
         if single:
             low_deg -= ARCTAN_ERROR_DEG
             high_deg += ARCTAN_ERROR_DEG
             half_deg += ARCTAN_ERROR_DEG
-        if sine.max(initial=0) >= 1:
-            half_deg[sine >= 1] = 180
+        if is_around is not None:
+            half_deg[is_around] = 180
+        range2_m2 = np.divide(range2_m2, nearer, out=tangents)
         return View(range2_m2, _azimuth_deg(right_m, ahead_m), half_deg, low_deg, high_deg)
+
+
+def _shared(rows: Floats) -> Floats:
+    """One row in place of several equal ones. What follows from it alone is worked out once."""
+    return rows[:1] if (rows == rows[0]).all() else rows
 
 
 def _arctan_deg(tangent: Floats) -> Floats:
@@ -177,7 +200,6 @@ def _arctan_deg(tangent: Floats) -> Floats:
 
 
 def _azimuth_deg(right_m: Floats, ahead_m: Floats) -> Floats:
-    if right_m.itemsize == 8:
-        return np.arctan2(right_m, ahead_m) * _DEGREES
-    azimuth_deg = 90 - arctan_deg(ahead_m / (np.abs(right_m) + _TINY_M))
-    return np.copysign(azimuth_deg, right_m, out=azimuth_deg)
+    if right_m.itemsize == 4:
+        return arctan2_deg(right_m, ahead_m)
+    return np.arctan2(right_m, ahead_m) * _DEGREES

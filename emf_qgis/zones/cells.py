@@ -16,6 +16,8 @@ LEAST_STEP_M = 0.02
 _SLABS = 8
 #: A cell climbs so many levels by their tops alone, before it is searched slab by slab.
 _CLIMBS = 2
+#: Where a beam passes below the top of a level, it is first sought at so many heights.
+_TRIES = 3
 #: For fewer cells than this, one more evaluation costs more than slabs that are tried in vain.
 _FEW_CELLS = 1500
 #: A cell with this quotient lies so deep in a zone that its quarters are worth sampling too.
@@ -93,14 +95,20 @@ class Cells(NamedTuple):
     def levelled(self, probe: Probe, columns: Columns, size_m: float, levels_m: Floats) -> Cells:
         """Find the first level in which the limit may be reached, but not the height in it.
 
-        Under a beam the field grows upward. So a thin slab at the top of a level mostly shows
-        that it is reached, or else one thick slab below that shows that the level is clear.
+        One thin slab that cannot be cleared shows that a level is reached. It mostly lies where
+        the parent's did or, as the field grows upward under a beam, at the top of the level.
+        Failing that, one thick slab mostly shows that the level is clear.
         """
-        lowest_m, reached_m = self.lowest_m.copy(), self.lowest_m.copy()
-        thin_m, step_m = _least_step_m(probe, size_m), self._step_m(probe, size_m)
-        known, rows, hard = np.flatnonzero(self.share >= 1), np.flatnonzero(self.share < 1), []
-        top_m = _level_top_m(levels_m, lowest_m[known], self.highest_m[known])
-        reached_m[known] = np.maximum(top_m - thin_m, lowest_m[known])
+        lowest_m, thin_m = self.lowest_m.copy(), _least_step_m(probe, size_m)
+        under_m = np.maximum(_level_top_m(levels_m, lowest_m, self.highest_m) - thin_m, lowest_m)
+        is_shown, hard = self.share >= 1, []
+        reached_m = np.where(is_shown, under_m, self.reached_m)
+        # A table's slack leaps with the size of a slab, so a guess may keep a cell that is clear.
+        may_guess = not any(source.is_lazy for source in probe.exposure.sources)
+        rows = np.flatnonzero((reached_m + 2 * thin_m < under_m) & may_guess)
+        foot_m = reached_m[rows]
+        is_shown[rows] = probe.between(columns.take(rows), foot_m, foot_m + thin_m) >= 1
+        rows = np.flatnonzero(~is_shown)
         for _ in range(_CLIMBS):
             low_m, highest_m, some = lowest_m[rows], self.highest_m[rows], columns.take(rows)
             top_m = _level_top_m(levels_m, low_m, highest_m)
@@ -115,9 +123,16 @@ class Cells(NamedTuple):
             is_clear = ~(below | at_top)
             lowest_m[rows[is_clear]] = np.where(top_m < highest_m, top_m, np.inf)[is_clear]
             rows = rows[is_clear & (top_m < highest_m)]
-        rows = np.concatenate([rows, *hard])
-        likely_m = np.where(reached_m > lowest_m, reached_m, self.highest_m)
-        window_m = lowest_m[rows], self.highest_m[rows], step_m[rows], levels_m, likely_m[rows]
+        inner = np.concatenate(hard)
+        if may_guess:
+            span_m = lowest_m[inner], reached_m[inner]
+            foot_m = _slab_over_m(probe, columns.take(inner), *span_m, thin_m)
+            reached_m[inner] = np.fmin(foot_m, reached_m[inner])
+            inner = inner[np.isnan(foot_m)]
+        rows = np.concatenate([rows, inner])
+        left, under_m = self.take(rows), reached_m[rows]
+        likely_m = np.where(under_m > lowest_m[rows], under_m, left.highest_m)
+        window_m = lowest_m[rows], left.highest_m, left._step_m(probe, size_m), levels_m, likely_m
         reached_m[rows] = lowest_m[rows] = lowest_heights(probe, columns.take(rows), *window_m)
         return self._raised_to(lowest_m, reached_m)
 
@@ -127,6 +142,17 @@ class Cells(NamedTuple):
     def _raised_to(self, lowest_m: Floats, reached_m: Floats) -> Cells:
         rise_m = lowest_m - self.lowest_m
         return self._replace(lowest_m=lowest_m, reached_m=reached_m, rise_m=rise_m)
+
+
+def _slab_over_m(
+    probe: Probe, columns: Columns, from_m: Floats, to_m: Floats, thin_m: float
+) -> Floats:
+    """The foot of the worst of a few thin slabs in each column; NaN if all of them are clear."""
+    feet_m = (from_m + np.outer(np.arange(_TRIES) / _TRIES, to_m - from_m)).ravel()
+    repeated = Columns._make(np.tile(values, _TRIES) for values in columns)
+    bounds = probe.between(repeated, feet_m, feet_m + thin_m).reshape(_TRIES, -1)
+    worst = bounds.argmax(axis=0) * len(from_m) + np.arange(len(from_m))
+    return np.where(bounds.take(worst) >= 1, feet_m[worst], np.nan)
 
 
 def _level_top_m(levels_m: Floats, lowest_m: Floats, highest_m: Floats) -> Floats:

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from shapely.geometry import MultiPolygon
 from shapely.ops import unary_union
 
 from emf_qgis.base.feedback import Feedback
-from emf_qgis.scene.geometry import polygons_of
+from emf_qgis.scene.geometry import multipolygon
+from emf_qgis.scene.wkb import read_polygons
 from emf_qgis.study import Study
 from emf_qgis.zones.parts import Part
 from emf_qgis.zones.results import Zone
@@ -71,5 +71,6 @@ def _groups(parts: Sequence[Part]) -> list[tuple[Part, ...]]:
 def _joined(study: Study, parts: Sequence[Part], feedback: Feedback) -> tuple[Any, Any]:
     """The union in the target CRS, and in the frame."""
     feedback.check()
-    union = MultiPolygon(polygons_of(unary_union([part.geometry for part in parts])))
+    union = unary_union([part.geometry for part in parts])
+    union = multipolygon(read_polygons(union))
     return study.frame.geometries_to_crs([union], study.target_crs)[0], union

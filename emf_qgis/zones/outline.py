@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from shapely.geometry import MultiPolygon, Polygon
 
 from emf_qgis.base.arrays import Flags, Floats, Integers
+from emf_qgis.scene.geometry import multipolygon
 from emf_qgis.scene.outlines import crosses_eastward
 from emf_qgis.scene.ragged import run_starts
 from emf_qgis.zones.search import FINEST_CELL_M, Cover
@@ -118,37 +118,39 @@ def _rings(keys: Integers, weights: Integers) -> tuple[Floats, Integers, Flags]:
 
 def _smoothed(corners: Floats, ring: Integers, notch: float) -> tuple[Floats, Integers]:
     """Take out the corners of shallow notches, which turns stairs into slopes. It only adds."""
+    x, y = corners.T
     for step in range(_SMOOTHING_STEPS):
-        counts = np.bincount(ring)
+        counts, order = np.bincount(ring), np.arange(len(ring))
         lasts = np.cumsum(counts) - 1
-        before, after = np.arange(len(ring)) - 1, np.arange(len(ring)) + 1
+        before, after = order - 1, order + 1
         before[lasts - counts + 1], after[lasts] = lasts, lasts - counts + 1
-        (x1, y1), (x2, y2) = (corners - corners[before]).T, (corners[after] - corners).T
-        depth = (x1 * y2 - y1 * x2) / np.maximum(np.hypot(x1 + x2, y1 + y2), 1e-9)
+        x1, y1, x2, y2 = x - x[before], y - y[before], x[after] - x, y[after] - y
+        turn, chord2 = x1 * y2 - y1 * x2, (x1 + x2) ** 2 + (y1 + y2) ** 2
         # Later steps act on longer edges, so they may fill less.
-        is_notch = (depth >= 0) & (depth <= (notch * 1.12 if step == 0 else notch / 2))
-        is_notch &= counts[ring] >= _LEAST_CORNERS
+        depth = notch * 1.12 if step == 0 else notch / 2
+        is_notch = (turn >= 0) & (turn * turn <= depth**2 * chord2)
+        is_notch &= (counts >= _LEAST_CORNERS)[ring]
         if not is_notch.any():
             break
-        is_odd = np.arange(len(ring)) % 2 == step % 2
+        is_odd = order & 1 == step % 2
         is_odd[lasts] = False
-        kept = ~(is_notch & (is_odd | ~(is_notch[before] | is_notch[after])))
-        corners, ring = corners[kept], ring[kept]
-    return corners, ring
+        kept = np.flatnonzero(~(is_notch & (is_odd | ~(is_notch[before] | is_notch[after]))))
+        x, y, ring = x[kept], y[kept], ring[kept]
+    return np.column_stack([x, y]), ring
 
 
 def _assembled(rings: list[Floats], is_shell: Flags) -> Any:
     """Give each hole to the smallest outer ring around it."""
-    shells = [ring for ring, is_outer in zip(rings, is_shell) if is_outer]
-    holes: list[list[Floats]] = [[] for _ in shells]
-    boxes = np.array([[*ring.min(axis=0), *ring.max(axis=0)] for ring in shells])
+    rings = [np.concatenate([ring, ring[:1]]) for ring in rings]
+    polygons = [[ring] for ring, is_outer in zip(rings, is_shell) if is_outer]
+    boxes = np.array([[*ring.min(axis=0), *ring.max(axis=0)] for (ring,) in polygons])
     order = np.argsort((boxes[:, 2:] - boxes[:, :2]).prod(axis=1))
     for hole in (ring for ring, is_outer in zip(rings, is_shell) if not is_outer):
         x_m, y_m = (hole[0] + hole[1]) / 2
         around = ((boxes[:, :2] < (x_m, y_m)) & (boxes[:, 2:] > (x_m, y_m))).all(axis=1)
-        for shell in order[around[order]].tolist():
-            edges = np.hstack([shells[shell], np.roll(shells[shell], -1, axis=0)])
+        for polygon in (polygons[index] for index in order[around[order]]):
+            edges = np.hstack([polygon[0][:-1], polygon[0][1:]])
             if crosses_eastward(edges, x_m, y_m).sum() % 2:
-                holes[shell].append(hole)
+                polygon.append(hole)
                 break
-    return MultiPolygon([Polygon(*pair) for pair in zip(shells, holes)])
+    return multipolygon(polygons)

@@ -103,14 +103,13 @@ def cover_zones(
             rows = np.flatnonzero(final & (size_m * 2**_DOUBT_STEPS > cell_m[level]))
             rows = rows[~witnesses.are_near(cells.take(rows), level[rows], size_m)]
             final[rows] = len(rows) > _MOST_DOUBTFUL
+        at_boundary = final.copy()
         if size_m <= square.size_m / _FILLED_CELLS:
             top_m = np.where(reached & ~final, levels_m[level], np.nan)
             filled, hits = _sampled(probe, columns, cells, top_m, size_m)
             witnesses.add(cells.take(hits), level[hits], size_m)
             final |= filled
-        side, kept = round(size_m / FINEST_CELL_M), cells.take(np.flatnonzero(final))
-        corners = (each.astype(np.int64) * side for each in (kept.east, kept.north))
-        leaves.append((*corners, np.full(len(kept.east), side), level[final], kept.reached_m))
+        leaves.append(_leaves(cells, level, final, at_boundary, size_m))
         kept_m2 += np.bincount(level, final, count) * size_m**2
         cells, size_m = cells.take(np.flatnonzero(reached & ~final)).split(), size_m / 2
     east, north, sides, level, reached_m = (np.concatenate(parts) for parts in zip(*leaves))
@@ -143,6 +142,19 @@ def _boundary_cell_m(square: Square, zone_m2: float = 0.0) -> float:
 
 def _first_cells(square: Square, from_m: float, to_m: float) -> tuple[Cells, float]:
     return Cells.block(_FIRST_CELLS, _FIRST_CELLS, from_m, to_m), square.size_m / _FIRST_CELLS
+
+
+def _leaves(
+    cells: Cells, level: Integers, final: Flags, at_boundary: Flags, size_m: float
+) -> tuple[Any, ...]:
+    """The final cells as a cover lists them. Four alike at a boundary stand as their parent."""
+    first, *others = np.where(at_boundary, level, -1).reshape(-1, 4).T
+    is_whole = np.repeat((first >= 0) & np.logical_and.reduce([first == x for x in others]), 4)
+    is_listed = final & ~is_whole
+    is_listed[::4] = final[::4]
+    rows, side = np.flatnonzero(is_listed), round(size_m / FINEST_CELL_M)
+    corners = (each[rows].astype(np.int64) * side for each in (cells.east, cells.north))
+    return *corners, side * (1 + is_whole[rows]), level[rows], cells.reached_m[rows]
 
 
 def _sampled(

@@ -21,7 +21,6 @@ from emf_qgis.zones.exposed import exposed_buildings, log_buildings, tiles_with_
 from emf_qgis.zones.merge import merge_parts
 from emf_qgis.zones.options import ZoneOptions
 from emf_qgis.zones.parts import Part, tile_parts
-from emf_qgis.zones.permitted import write_permitted_height
 from emf_qgis.zones.results import Zone, Zones
 from emf_qgis.zones.search import cover_zones, is_reached_at
 from emf_qgis.zones.tiles import Square, Tile
@@ -101,6 +100,8 @@ def compute_zones(
     )
     feedback.progress(_SEARCH_SHARE + _MERGE_SHARE)
     if raster_path is not None:
+        from emf_qgis.zones.permitted import write_permitted_height
+
         squares = [each.square for each in found if each.szz or each.zoz]
         rest = Stage(feedback, _SEARCH_SHARE + _MERGE_SHARE, 1.0)
         write_permitted_height(study, zones, squares, raster_path, options, rest)

@@ -17,6 +17,7 @@ _FILLERS = re.compile("в|на|по|of|the|in|антенны|antenna|ant")
 _WORD = re.compile(r"[^\W_]+|[°º˚%№]")
 _HALF_POWER = re.compile(r"(?<!\d)(?:3 ?(?:db|дб)|0[.,]5)(?!\w)", re.I)
 _LONGEST_HEADER = 200
+_compiled = cache(re.compile)
 
 #: How well a header names its field: of two columns for one field, the lower rank is read.
 EXACT, USUAL, WEAK, _HINT = range(4)
@@ -36,7 +37,7 @@ class Meaning:
 class _Rule:
     field: Field
     rank: int
-    needs: tuple[re.Pattern[str], ...]
+    needs: tuple[str, ...]
     known: str
 
 
@@ -76,7 +77,7 @@ def _words(header: str) -> list[str]:
 
 
 def _has_needs(rule: _Rule, lowered: list[str]) -> bool:
-    return all(any(map(need.fullmatch, lowered)) for need in rule.needs)
+    return all(any(map(_compiled(need).fullmatch, lowered)) for need in rule.needs)
 
 
 def _fit(rule: _Rule, written: list[str]) -> Meaning | None:
@@ -99,7 +100,7 @@ def _rules() -> tuple[_Rule, ...]:
         _Rule(
             fields()[row["field"]],
             _RANKS[row["rank"]],
-            tuple(map(re.compile, row["needs"].split())),
+            tuple(row["needs"].split()),
             "|".join([*row["needs"].split(), row["allows"]]),
         )
         for row in data_rows("headers.csv")
