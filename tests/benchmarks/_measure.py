@@ -79,7 +79,11 @@ class Qgis:
 
     def __init__(self, folder):
         self.profile = Profile(Path(folder) / "profile").install(build_zip(Path(folder)))
-        self.start = self.run("native:raisewarning", {"MESSAGE": "Started"}, 5)
+        self.start = self.started(5)
+
+    def started(self, times=1):
+        """The cost of starting QGIS and doing nothing."""
+        return self.run("native:raisewarning", {"MESSAGE": "Started"}, times)
 
     def run(self, algorithm, parameters, times=1, cores=None):
         command = self.profile.command(algorithm, parameters)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from tests.benchmarks._measure import SHARED_DATA, Qgis
 
 LYON, PATTERNS = SHARED_DATA / "scenes" / "lyon", SHARED_DATA / "patterns"
 VOXEL_M, HALF_SIDE_M, TOP_M = 0.5, 150, 100
+TURNS = 20
 
 RERUNS = """
 import json, sys, time
@@ -24,7 +26,7 @@ application.initQgis()
 import emf_qgis
 plugin = emf_qgis.classFactory(None)
 plugin.initProcessing()
-for _ in range(6):
+for _ in range(2):
     zones = QgsApplication.processingRegistry().createAlgorithmById("emf:zones")
     context, feedback, start = QgsProcessingContext(), QgsProcessingFeedback(), time.perf_counter()
     if zones.run(json.loads(sys.argv[1]), context, feedback)[1]:
@@ -33,11 +35,10 @@ for _ in range(6):
 
 
 def sweep(study):
-    """The areas of the SZZ and the ZOZ, from every voxel and every antenna in float64."""
+    """Height by height, which half-metre voxels are over the limit: every antenna, in float64."""
     across_m = np.arange(-HALF_SIDE_M + VOXEL_M / 2, HALF_SIDE_M, VOXEL_M)
     x_m, y_m = np.meshgrid(across_m, across_m)
     ground_m = study.terrain.height_m(x_m, y_m)
-    szz, zoz = np.zeros((2, *x_m.shape), bool)
     for height_m in np.arange(VOXEL_M / 2, TOP_M, VOXEL_M):
         quotient = np.zeros_like(x_m)
         for source in study.exposure.sources:
@@ -56,8 +57,7 @@ def sweep(study):
             loss_db += np.interp(down_deg, vertical.angles_deg, vertical.loss_db)
             gain = 10 ** ((antenna.gain_dbi - loss_db) / 10)
             quotient += 1.3**2 * 30 * antenna.fed_power_w * gain / range2 / 3.77 / 10
-        (szz if height_m <= 2 else zoz)[quotient >= 1] = True
-    return szz.sum() * VOXEL_M**2, zoz.sum() * VOXEL_M**2
+        yield quotient >= 1
 
 
 def write_hill(path):
@@ -72,8 +72,31 @@ def rerun_s(qgis, parameters):
     """What a user waits for in a QGIS that has run the algorithm before."""
     command = [sys.executable, "-c", RERUNS, json.dumps(parameters, default=str)]
     options = {"cwd": qgis.profile.plugins, "env": qgis.profile.environment(), "text": True}
-    printed = subprocess.run(command, capture_output=True, **options).stdout
-    return min(map(float, printed.split()))
+    return float(subprocess.run(command, capture_output=True, **options).stdout.split()[-1])
+
+
+def race(qgis, hill):
+    """The sweep takes turns with emf:zones, so that a slow spell of the machine meets both."""
+    study = emf.prepare(emf.read_antennas(hill["TABLE"], patterns=PATTERNS), dem=hill["DEM"])
+    layers, over, sweep_s, first_s, again_s = sweep(study), [], 0.0, [], []
+    qgis.run("emf:zones", hill)
+    for _ in range(TURNS):
+        start = time.perf_counter()
+        over += islice(layers, round(TOP_M / VOXEL_M) // TURNS)
+        sweep_s += time.perf_counter() - start
+        first_s.append(qgis.run("emf:zones", hill).wall_s - qgis.started().wall_s)
+        again_s.append(rerun_s(qgis, hill))
+    low = round(2 / VOXEL_M)
+    szz_m2, zoz_m2 = (np.any(some, axis=0).sum() * VOXEL_M**2 for some in (over[:low], over[low:]))
+    zones = emf.compute_zones(study)
+    print(f"The hill, plain sweep: {sweep_s:.1f} s; SZZ {szz_m2:.0f} m², ZOZ {zoz_m2:.0f} m²")
+    print(f"emf:zones: SZZ {zones.szz[0].area_m2:.0f} m², ZOZ {zones.zoz[-1].area_m2:.0f} m²")
+    for name, spans_s in (("first run, with its imports", first_s), ("rerun", again_s)):
+        quick_s, median_s, slow_s = np.percentile(spans_s, [25, 50, 75])
+        print(
+            f"emf:zones, {name}: {median_s:.2f} s (quartiles {quick_s:.2f} and {slow_s:.2f}), "
+            f"{sweep_s / median_s:.0f} times as fast"
+        )
 
 
 def run():
@@ -84,9 +107,7 @@ def run():
         folder, qgis = Path(scratch), Qgis(scratch)
         outputs = {name: folder / f"{name}.gpkg" for name in ("SZZ", "ZOZ")}
         given = {"PATTERNS": PATTERNS, "DEM": LYON / "dem.tif", **outputs}
-        hill = {"TABLE": write_hill(folder / "hill.csv"), **given}
-        first_s = qgis.run("emf:zones", hill, 5).wall_s - qgis.start.wall_s
-        again_s = rerun_s(qgis, hill)
+        race(qgis, {"TABLE": write_hill(folder / "hill.csv"), **given})
         scene = {
             **given,
             "TABLE": LYON / "antennas.csv",
@@ -101,12 +122,3 @@ def run():
             f"Both sites, 15,725 roofs, all four outputs: {whole.wall_s - qgis.start.wall_s:.2f} s "
             f"beyond the start, peak {whole.peak_mb:.0f} MB"
         )
-        study = emf.prepare(emf.read_antennas(hill["TABLE"], patterns=PATTERNS), dem=hill["DEM"])
-    start = time.perf_counter()
-    szz_m2, zoz_m2 = sweep(study)
-    sweep_s = time.perf_counter() - start
-    zones = emf.compute_zones(study)
-    print(f"The hill, plain sweep: {sweep_s:.1f} s; SZZ {szz_m2:.0f} m², ZOZ {zoz_m2:.0f} m²")
-    print(f"emf:zones: SZZ {zones.szz[0].area_m2:.0f} m², ZOZ {zones.zoz[-1].area_m2:.0f} m²")
-    for name, seconds in (("first run, with its imports", first_s), ("rerun", again_s)):
-        print(f"emf:zones, {name}: {seconds:.2f} s, {sweep_s / seconds:.0f} times as fast")

@@ -2,6 +2,7 @@
 
 A line of headers.csv fits a header that has a word for each of its ``needs``, and no words but
 those, its ``allows``, fillers and a unit. So ``Высота здания`` is not an antenna's height.
+A ``*`` stands for any ending.
 A line whose rank is ``hint`` reads nothing: a bare ``Количество`` only draws a warning.
 """
 
@@ -13,11 +14,10 @@ from functools import cache, lru_cache
 
 from emf_qgis.antennas.rows.fields import Field, Unit, data_rows, fields, find_unit, units
 
-_FILLERS = re.compile("в|на|по|of|the|in|антенны|antenna|ant")
+_FILLERS = "в|на|по|of|the|in|антенны|antenna|ant"
 _WORD = re.compile(r"[^\W_]+|[°º˚%№]")
 _HALF_POWER = re.compile(r"(?<!\d)(?:3 ?(?:db|дб)|0[.,]5)(?!\w)", re.I)
 _LONGEST_HEADER = 200
-_compiled = cache(re.compile)
 
 #: How well a header names its field: of two columns for one field, the lower rank is read.
 EXACT, USUAL, WEAK, _HINT = range(4)
@@ -33,12 +33,23 @@ class Meaning:
     rank: int
 
 
+class _Words:
+    """Whole words and stems, written as ``gain|усилени*``."""
+
+    def __init__(self, text: str) -> None:
+        self._whole = frozenset(text.split("|"))
+        self._stems = tuple(word[:-1] for word in self._whole if word.endswith("*"))
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._whole or word.startswith(self._stems)
+
+
 @dataclass(frozen=True)
 class _Rule:
     field: Field
     rank: int
-    needs: tuple[str, ...]
-    known: str
+    needs: tuple[_Words, ...]
+    known: _Words
 
 
 @lru_cache(maxsize=4096)
@@ -53,18 +64,17 @@ def recognise(header: str) -> Meaning | None:
     if field and (unit := find_unit(field.quantity, unit_text)):
         return Meaning(field, unit, EXACT)
     written = _words(header)
-    fits = (_fit(rule, written) for rule in _rules() if rule.rank != _HINT)
+    fits = (_fit(rule, written) for rule in _candidates(written) if rule.rank != _HINT)
     return next(filter(None, fits), None)
 
 
 def resembled(header: str) -> list[str]:
     """The numeric fields that an unknown header may have been meant for."""
     written = _words(header[:_LONGEST_HEADER])
-    lowered = [word.lower() for word in written]
     names = [
         rule.field.name
-        for rule in _rules()
-        if (rule.field.is_number and rule.rank == USUAL and _has_needs(rule, lowered))
+        for rule in _candidates(written)
+        if (rule.field.is_number and rule.rank == USUAL)
         or (rule.rank == _HINT and _fit(rule, written))
     ]
     return list(dict.fromkeys(names))
@@ -76,20 +86,24 @@ def _words(header: str) -> list[str]:
     return _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{3})", " ", text))
 
 
-def _has_needs(rule: _Rule, lowered: list[str]) -> bool:
-    return all(any(map(_compiled(need).fullmatch, lowered)) for need in rule.needs)
+def _candidates(written: list[str]) -> list[_Rule]:
+    """The rules that have a word for each of their needs."""
+    met = {need for word in written for need in _needs_met(word.lower())}
+    return [rule for rule in _rules() if met.issuperset(rule.needs)] if met else []
+
+
+@lru_cache(maxsize=4096)
+def _needs_met(word: str) -> list[_Words]:
+    return [need for rule in _rules() for need in rule.needs if word in need]
 
 
 def _fit(rule: _Rule, written: list[str]) -> Meaning | None:
-    lowered = [word.lower() for word in written]
-    if not _has_needs(rule, lowered):
-        return None
     stated = set()
-    for word, lower in zip(written, lowered):
+    for word in written:
         unit = find_unit(rule.field.quantity, word)
         if unit:
             stated.add(unit)
-        elif not (re.fullmatch(rule.known, lower) or _FILLERS.fullmatch(lower)):
+        elif word.lower() not in rule.known:
             return None
     return None if len(stated) > 1 else Meaning(rule.field, next(iter(stated), None), rule.rank)
 
@@ -100,8 +114,8 @@ def _rules() -> tuple[_Rule, ...]:
         _Rule(
             fields()[row["field"]],
             _RANKS[row["rank"]],
-            tuple(row["needs"].split()),
-            "|".join([*row["needs"].split(), row["allows"]]),
+            tuple(map(_Words, row["needs"].split())),
+            _Words("|".join([*row["needs"].split(), row["allows"], _FILLERS])),
         )
         for row in data_rows("headers.csv")
     )
