@@ -9,16 +9,15 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from emf_qgis.antennas.antenna import Antenna, AntennaTable
-from emf_qgis.base.arrays import Integers
+from emf_qgis.base.arrays import ArrayLike, Integers
 from emf_qgis.base.errors import InputError
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import tr
+from emf_qgis.exposure.credit import Shielding
 from emf_qgis.exposure.norms import Norms, load_norms
 from emf_qgis.exposure.quotient import Exposure
-from emf_qgis.exposure.shielding import Shielding, cast_shadows
 from emf_qgis.exposure.transmitters import switched_on
 from emf_qgis.scene.buildings import Buildings, Footprints, place_buildings
 from emf_qgis.scene.frame import Frame
@@ -108,9 +107,14 @@ class Study:
         _say_once((note for each in antennas for note in self.norms.notes(each)), feedback)
         limits = [self.norms.limits(source.antenna) for source in sources]
         _check_reach(Exposure.of(sources, limits))
-        shadows = self.shielding and cast_shadows(
-            self.shielding, sources, self.frame, self.terrain, self.buildings, feedback
-        )
+        shielding, shadows = self.shielding, None
+        if shielding and (shielding.mode != "none" or shielding.screens):
+            from emf_qgis.exposure.shielding import cast_shadows
+
+            scene = self.frame, self.terrain, self.buildings
+            shadows = cast_shadows(shielding, sources, *scene, feedback)
+        elif shielding:
+            feedback.info(shielding.statement)
         return replace(self, table=table, exposure=Exposure.of(sources, limits, shadows or None))
 
 

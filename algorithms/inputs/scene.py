@@ -137,7 +137,7 @@ def read_footprints(inputs: Inputs) -> Footprints | None:
 
 def read_shielding(inputs: Inputs) -> Shielding:
     """What casts shadows."""
-    from emf_qgis.exposure.shielding import Shielding
+    from emf_qgis.exposure.credit import Shielding
 
     mode, max_db = inputs.choice("SHIELDING"), inputs.number("MAX_SHIELDING_DB")
     return Shielding(mode, max_db, _read_screens(inputs))
@@ -145,11 +145,11 @@ def read_shielding(inputs: Inputs) -> Shielding:
 
 def _read_screens(inputs: Inputs) -> Screens | None:
     """Fields are found by name, in any case. A screen with no name goes by its feature id."""
-    from emf_qgis.exposure.shielding import Screen, Screens
-
     features = inputs.optional_features("SCREENS")
     if features is None:
         return None
+    from emf_qgis.exposure.shielding import Screen, Screens
+
     present = {name.lower() for name in features.field_names}
     shapes = features.shapes("height_m", *filter(present.__contains__, _SCREEN_FIELDS))
     screens = []

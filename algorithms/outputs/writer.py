@@ -33,6 +33,8 @@ class Outputs:
         self._stages: dict[Path, Stage] = {}
         self._sinks: dict[str, Content] = {}
         self._styles: dict[str, str] = {}
+        #: Layers of staged GeoPackages. Each gets its style in the file where it ends up.
+        self._unstyled: dict[str, tuple[Path, str]] = {}
 
     def __enter__(self) -> Outputs:
         self._destinations = find_destinations(self._declared, self._inputs)
@@ -94,8 +96,7 @@ class Outputs:
         layer = self._destinations[output.name].layer or path.stem
         write_vector_file(content, path, layer, self._inputs.context.transformContext())
         if path.suffix.lower() == ".gpkg":
-            with geopackage.transaction(path) as database:
-                geopackage.save_style(database, layer, qml)
+            self._unstyled[output.name] = path, layer
         elif path.suffix.lower() not in (".csv", ".xlsx", ".ods", ".dxf"):
             path.with_suffix(".qml").write_text(qml, encoding="utf-8")
 
@@ -112,6 +113,10 @@ class Outputs:
         results = {d.output.name: d.uri for d in written}
         with ExitStack() as undo:
             in_place = [path for path in self._stages if geopackage.is_geopackage(path)]
+            for name, (staged, layer) in self._unstyled.items():
+                if self._destinations[name].path not in in_place:
+                    with geopackage.transaction(staged) as database:
+                        geopackage.save_style(database, layer, self._styles[name])
             for path in in_place:
                 if layers := [d for d in written if d.path == path]:
                     self._merge(undo.enter_context(geopackage.transaction(path)), layers)

@@ -7,17 +7,16 @@ that forms the antenna's horizon, over its top or round a side, whichever is lea
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from emf_qgis.base.arrays import Flags
 from emf_qgis.base.constants import LIGHT_SPEED_M_PER_US
-from emf_qgis.base.errors import InputError
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import tr
 from emf_qgis.base.workers import Check, never_cancelled
+from emf_qgis.exposure.credit import MODES, Shielding
 from emf_qgis.exposure.shadow.obstacles import Obstacles
 from emf_qgis.exposure.shadow.polar import Viewpoint
 from emf_qgis.exposure.shadow.screens import Screen, ScreenGroup, Screens, place_screens
@@ -34,50 +33,10 @@ from emf_qgis.scene.frame import Frame
 from emf_qgis.scene.terrain import Terrain
 from emf_qgis.sources.source import Placement, Points, Source
 
-__all__ = ["Screen", "Screens", "Shadows", "Shielding", "cast_shadows", "line_of_sight"]
-
-MODES = ("none", "terrain", "buildings")
+__all__ = ["MODES", "Screen", "Screens", "Shadows", "Shielding", "cast_shadows", "line_of_sight"]
 
 #: Trying many antennas among the same buildings finds their joints once.
 _obstacles: WeakKeyDictionary[Buildings, Obstacles] = WeakKeyDictionary()
-
-
-@dataclass(frozen=True)
-class Shielding:
-    """What casts shadows, and the most that they may take. Screens count in every mode."""
-
-    mode: str = "none"
-    max_db: float = 20.0
-    screens: Screens | None = None
-
-    def __post_init__(self) -> None:
-        if self.mode not in MODES:
-            raise InputError(
-                tr("SHIELDING = {mode}: choose none, terrain or buildings.", mode=str(self.mode))
-            )
-        if not 0 <= self.max_db <= 100:
-            raise InputError(
-                tr("MAX_SHIELDING_DB = {value:g}: it must be from 0 to 100.", value=self.max_db)
-            )
-
-    @property
-    def statement(self) -> str:
-        """What was credited, for the log and the report."""
-        count = len(self.screens.screens) if self.screens else 0
-        if self.mode == "none" and not count:
-            return tr("Shielding: none. Relief and buildings cast no shadows.")
-        what = {
-            "none": tr("neither relief nor buildings"),
-            "terrain": tr("relief"),
-            "buildings": tr("relief and buildings"),
-        }[self.mode]
-        return tr(
-            "Shielding: {what}; screens: {count}. A point in shadow loses the knife-edge loss of "
-            "ITU-R P.526, at most {most:g} dB. The standards' own methods give no such credit.",
-            what=what,
-            count=count,
-            most=self.max_db,
-        )
 
 
 def cast_shadows(

@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from emf_qgis.base.arrays import Floats
+from emf_qgis.base.arrays import ArrayLike, Floats
 from emf_qgis.base.text import tr
 from emf_qgis.report.document import MM_PER_INCH, TEXT_WIDTH_MM
 from emf_qgis.report.numbers import plain

@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from emf_qgis.base.arrays import Flags, Floats, Integers
+from emf_qgis.base.arrays import ArrayLike, Flags, Floats, Integers
 from emf_qgis.base.errors import InputError
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import tr

@@ -13,9 +13,8 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from emf_qgis.base.arrays import Floats
+from emf_qgis.base.arrays import ArrayLike, Floats
 from emf_qgis.base.errors import InputError
 from emf_qgis.base.text import tr
 

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from emf_qgis.base.arrays import Floats
+from emf_qgis.base.arrays import ArrayLike, Floats
 from emf_qgis.base.errors import InputError
 from emf_qgis.base.text import tr
 from emf_qgis.scene.crs import WGS84, describe, project, transform

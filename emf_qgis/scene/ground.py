@@ -7,11 +7,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 from shapely.geometry import box
 from shapely.prepared import prep
 
-from emf_qgis.base.arrays import Flags, Floats, Integers
+from emf_qgis.base.arrays import ArrayLike, Flags, Floats, Integers
 from emf_qgis.scene.geometry import move_geometries, vertex_lists
 from emf_qgis.scene.pixel_map import PixelMap
 
@@ -26,7 +25,7 @@ class _Pyramid(NamedTuple):
     low_m: Floats
     high_m: Floats
     slope: Floats
-    start: NDArray[np.intp]
+    start: Integers
     shift: Integers
     width: Integers
 
@@ -157,7 +156,7 @@ def _clamped(position: Floats, count: int) -> Floats:
     return position
 
 
-def _cells(centre: Floats, reach: Floats, count: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _cells(centre: Floats, reach: Floats, count: int) -> tuple[Integers, Integers]:
     """The first cell that an interval touches, and how many more it touches."""
     first = _clamped(centre - reach, count).astype(np.intp)
     span = _clamped(centre + reach, count).astype(np.intp)

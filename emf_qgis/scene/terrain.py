@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from shapely.geometry import box
 
-from emf_qgis.base.arrays import Bounds, Flags, Floats, Integers
+from emf_qgis.base.arrays import ArrayLike, Bounds, Flags, Floats, Integers
 from emf_qgis.base.errors import InputError
 from emf_qgis.base.feedback import Feedback
 from emf_qgis.base.text import tr

@@ -9,10 +9,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from emf_qgis.antennas.pattern import Cut, GaussianCut, Pattern, gauss_steepness
-from emf_qgis.base.arrays import Floats, Integers
+from emf_qgis.base.arrays import ArrayLike, Floats, Integers
 from emf_qgis.base.quick import at_least
 from emf_qgis.base.range_maximum import RangeMaximum
 from emf_qgis.sources.lobes import (

@@ -13,6 +13,7 @@ from devtools.package import ROOT, build_zip
 from devtools.profile import Profile
 
 SHARED_DATA = ROOT.parent / "shared" / "data"
+_IDLE = "native:raisewarning", {"MESSAGE": "Started"}
 
 
 class Cost(NamedTuple):
@@ -79,11 +80,32 @@ class Qgis:
 
     def __init__(self, folder):
         self.profile = Profile(Path(folder) / "profile").install(build_zip(Path(folder)))
-        self.start = self.started(5)
+        self.start = self.run(*_IDLE, 5)
 
-    def started(self, times=1):
-        """The cost of starting QGIS and doing nothing."""
-        return self.run("native:raisewarning", {"MESSAGE": "Started"}, times)
+    def beyond_start_s(self, algorithm, parameters):
+        """The time of one run, less that of a run that does nothing.
+
+        Both count from their first output, which comes before any parameter is read, to the end
+        of the process. The start itself varies by more than a short run takes.
+        """
+        return self._from_first_output_s(algorithm, parameters) - self._from_first_output_s(*_IDLE)
+
+    def _from_first_output_s(self, algorithm, parameters):
+        # Only a terminal gets each line as it is printed.
+        screen, terminal = os.openpty()
+        command, quiet = self.profile.command(algorithm, parameters), subprocess.DEVNULL
+        streams = {"stdin": quiet, "stdout": terminal, "stderr": quiet}
+        with subprocess.Popen(command, env=self.profile.environment(), **streams) as process:
+            os.close(terminal)
+            os.read(screen, 1)
+            start = time.perf_counter()
+            with suppress(OSError):
+                while os.read(screen, 2**16):
+                    pass
+        os.close(screen)
+        if process.returncode:
+            raise SystemExit(f"{algorithm} failed.")
+        return time.perf_counter() - start
 
     def run(self, algorithm, parameters, times=1, cores=None):
         command = self.profile.command(algorithm, parameters)

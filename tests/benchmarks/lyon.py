@@ -84,7 +84,7 @@ def race(qgis, hill):
         start = time.perf_counter()
         over += islice(layers, round(TOP_M / VOXEL_M) // TURNS)
         sweep_s += time.perf_counter() - start
-        first_s.append(qgis.run("emf:zones", hill).wall_s - qgis.started().wall_s)
+        first_s.append(qgis.beyond_start_s("emf:zones", hill))
         again_s.append(rerun_s(qgis, hill))
     low = round(2 / VOXEL_M)
     szz_m2, zoz_m2 = (np.any(some, axis=0).sum() * VOXEL_M**2 for some in (over[:low], over[low:]))

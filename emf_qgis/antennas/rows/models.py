@@ -23,6 +23,8 @@ from emf_qgis.base.text import tr
 _MOST_SUGGESTED = 30
 #: F² at 1 dB below the peak.
 _OFF_PEAK = 0.79
+#: No catalogue has such a name, so none need be loaded to look for it.
+_FILE_ENDINGS = (".msi", ".pln", ".ant", ".pafx", ".nec", ".txt", ".csv")
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,8 @@ def catalogue_names() -> list[str]:
 
 
 def _from_catalogue(name: str, kind: str | None) -> Model | None:
+    if name.lower().endswith(_FILE_ENDINGS):
+        return None
     for each in [kind] if kind else KINDS:
         values = kind_module(each).find_model(name)
         if values is not None:
